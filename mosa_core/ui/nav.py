@@ -4,7 +4,6 @@ from importlib.resources import files
 from pathlib import Path
 
 import streamlit as st
-from streamlit.navigation.page import StreamlitPage
 
 from mosa_core.runs.run import Run
 from mosa_core.ui.current_run import keep_run_in_address
@@ -42,7 +41,7 @@ def require_router() -> None:
         st.rerun()
 
 
-def _navigation() -> StreamlitPage:
+def _navigation() -> st.Page:
     if is_unguarded():
         st.error("This app is open to the network without a host key. Use `mosa app --share`.")
         st.stop()
