@@ -44,10 +44,16 @@ def _search(budget: int, sleep: bool) -> Work:
     return work
 
 
-def _timed(work: Work, cluster: LoopbackCluster) -> tuple[float, str]:
-    start = time.perf_counter()
-    figures = work(cluster.address)
-    return time.perf_counter() - start, figures
+def _timed(works: dict[str, Work], workers: int) -> dict[str, tuple[float, str]]:
+    """On the only cluster that is up, since even an idle one takes a tenth of a core."""
+    found = {}
+    with LoopbackCluster(workers) as cluster:
+        _experiment(2)(cluster.address)
+        for name, work in works.items():
+            start = time.perf_counter()
+            figures = work(cluster.address)
+            found[name] = time.perf_counter() - start, figures
+    return found
 
 
 def main() -> int:
@@ -64,28 +70,22 @@ def main() -> int:
         "An experiment": _experiment(options.seeds),
         f"A {1000 * SLOW:g} ms simulator": _search(options.budget, options.sleep),
     }
+    rounds = [(_timed(works, 1), _timed(works, 2)) for _ in range(options.rounds)]
     all_met = True
-    with LoopbackCluster(1) as one, LoopbackCluster(2) as two:
-        for cluster in (one, two):
-            _experiment(2)(cluster.address)
-        for name, work in works.items():
-            ratios, same = [], True
-            for _ in range(options.rounds):
-                (alone, first), (shared, second) = _timed(work, one), _timed(work, two)
-                ratios.append(alone / shared)
-                same &= bool(first) and first == second
-                print(f"one worker {alone:.2f} s, two workers {shared:.2f} s", flush=True)
-            ratio = statistics.median(ratios)
-            all_met &= same and ratio >= LEAST_SPEED_UP
-            print(
-                f"{name}: two workers are {ratio:.2f} times as fast as one; at least "
-                f"{LEAST_SPEED_UP}: {'met' if ratio >= LEAST_SPEED_UP else 'MISSED'}. "
-                + (
-                    "The figures are the same."
-                    if same
-                    else "MISSED: figures differ, or work failed."
-                )
-            )
+    for name in works:
+        ratios, same = [], True
+        for one, two in rounds:
+            (alone, first), (shared, second) = one[name], two[name]
+            ratios.append(alone / shared)
+            same &= bool(first) and first == second
+            print(f"one worker {alone:.2f} s, two workers {shared:.2f} s")
+        ratio = statistics.median(ratios)
+        all_met &= same and ratio >= LEAST_SPEED_UP
+        print(
+            f"{name}: two workers are {ratio:.2f} times as fast as one; at least "
+            f"{LEAST_SPEED_UP}: {'met' if ratio >= LEAST_SPEED_UP else 'MISSED'}. "
+            + ("The figures are the same." if same else "MISSED: figures differ, or work failed.")
+        )
     return 0 if all_met else 1
 
 

@@ -4,7 +4,6 @@ import math
 import queue
 import secrets
 import time
-from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError
 from contextlib import suppress
@@ -16,12 +15,11 @@ from mosa_core.problems.problem import Problem
 from mosa_core.problems.simulators import remote
 from mosa_core.problems.simulators.pool import Meanwhile
 from mosa_core.problems.simulators.pooled import Pooled
+from mosa_core.problems.simulators.portions import LONGEST_SECONDS, Backlog
 from mosa_core.problems.simulators.process import Launch, Message
 
 SECONDS_TO_CONNECT = 15.0
 SECONDS_WITHOUT_WORKERS = 600.0  # a batch queue can take minutes to start one
-TASK_SECONDS = 0.2  # quicker requests travel together, since Dask spends some 10 ms on a task
-TASKS_A_THREAD = 2  # one at work and one waiting, so that no thread idles
 MOST_ATTEMPTS = 5
 
 _TICK_SECONDS = 0.2
@@ -54,7 +52,7 @@ class Cluster:
         self._order = remote.order_for(launch, "" if shared else secrets.token_hex(8))
         self._threads, self._counted = 0, -math.inf
         self._deserted_since: float | None = None
-        self._seconds_each = TASK_SECONDS
+        self._seconds_each = LONGEST_SECONDS  # until one is timed, requests travel alone
 
     def answer(
         self, requests: Sequence[Message], meanwhile: Meanwhile | None = None
@@ -86,37 +84,32 @@ class Cluster:
         running: dict[Any, list[int]],
         meanwhile: Meanwhile | None,
     ) -> list[Message]:
-        waiting = deque(range(len(requests)))
+        backlog = Backlog(len(requests))
         ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
         answers: dict[int, Message] = {}
-        attempts = [0] * len(requests)
         new: dict[int, Message] = {}
         next_tick = time.monotonic() + _TICK_SECONDS
-        while waiting or running:
-            room = TASKS_A_THREAD * self._count_threads()
-            while waiting and len(running) < room:
-                # Tasks shrink towards the end, so that the workers finish together.
-                size = max(1, min(int(TASK_SECONDS / self._seconds_each), len(waiting) // room))
-                places = [waiting.popleft() for _ in range(size)]
+        while backlog or running:
+            threads = self._count_threads()
+            # One task a thread: Dask would queue a second behind a long one while another idles.
+            while backlog and len(running) < threads:
+                places = backlog.take(threads, self._seconds_each)
                 task = self._submit([requests[at] for at in places])
                 running[task] = places
                 task.add_done_callback(ended.put)
             with suppress(queue.Empty):
                 task = ended.get(timeout=_TICK_SECONDS)
-                if (replies := self._collect(task)) is not None:
-                    found = dict(zip(running.pop(task), replies, strict=True))
-                    answers |= found
-                    new |= found
-                else:
-                    for at in reversed(running.pop(task)):
-                        attempts[at] += 1
-                        if attempts[at] == MOST_ATTEMPTS:
-                            raise ClusterError(
-                                "The cluster's workers keep dying before they answer. "
-                                "Their logs may say why."
-                            )
-                        waiting.appendleft(at)
+                replies, places = self._collect(task), running.pop(task)
                 task.release()
+                found = dict(zip(places, replies, strict=False))
+                answers |= found
+                new |= found
+                backlog.give_back(places[len(replies) :], lost=not replies)
+                if backlog.most_losses == MOST_ATTEMPTS:
+                    raise ClusterError(
+                        "The cluster's workers keep dying before they answer. "
+                        "Their logs may say why."
+                    )
             if meanwhile is not None and time.monotonic() >= next_tick:
                 next_tick = time.monotonic() + _TICK_SECONDS
                 meanwhile(new)
@@ -130,23 +123,25 @@ class Cluster:
         except (OSError, RuntimeError) as error:
             raise self._lost() from error
 
-    def _collect(self, task: Any) -> list[Message] | None:
-        """None if the task, or its result, was lost with a worker."""
+    def _collect(self, task: Any) -> list[Message]:
+        """The answers to the task's first requests. None are left if it was lost with a worker."""
         from distributed import KilledWorker
+        from distributed.comm import CommClosedError
 
         try:
             replies, seconds = task.result(timeout=SECONDS_TO_CONNECT)
-        except (KilledWorker, CancelledError, TimeoutError):
+        except (KilledWorker, CancelledError, CommClosedError, TimeoutError):
             self._counted = -math.inf  # the next count tells whether the scheduler went too
-            return None
+            return []
         except MosaError as error:
             raise ClusterError(f"On the cluster: {error}") from None
         except Exception as error:
-            if self._client.status != "running":
+            if task.status != "error" or self._client.status != "running":
                 raise self._lost() from error
             cause = f"{type(error).__name__}: {str(error)[:200]}"
             raise ClusterError(f"A Dask task failed ({cause}). {_SAME_SOFTWARE}") from error
-        self._seconds_each = max(seconds / len(replies), 1e-4)
+        if seconds is not None:
+            self._seconds_each = max(seconds / len(replies), 1e-4)
         return list(replies)
 
     def _count_threads(self) -> int:

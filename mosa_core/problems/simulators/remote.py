@@ -10,6 +10,7 @@ from pathlib import Path
 
 from mosa_core.problems.simulators.custody import python_script
 from mosa_core.problems.simulators.pool import MAX_WORKERS, CannotStart, Pool
+from mosa_core.problems.simulators.portions import LONGEST_SECONDS
 from mosa_core.problems.simulators.process import Launch, Message
 
 # Longer than on one machine: a worker may wait a good while for slower ones to end a batch.
@@ -35,15 +36,24 @@ def packed(requests: list[Message | None]) -> str:
     return json.dumps(requests)
 
 
-def answer(order: str, requests: str) -> tuple[list[Message], float]:
-    """The answers, and the seconds that they took. A request of None only starts a process."""
+def answer(order: str, requests: str) -> tuple[list[Message], float | None]:
+    """As many answers as there is time for, at least one, and the seconds that they took.
+
+    Requests that prove slower than expected thus go back to be shared. A request of None only
+    starts a process, and is not timed.
+    """
     from distributed import get_worker
 
     pool = _pool(order, min(get_worker().state.nthreads, MAX_WORKERS))
     asked, started = json.loads(requests), time.monotonic()
     if None in asked:
         pool.check()
-    answers = [{}] * len(asked) if None in asked else pool.answer(asked)
+        return [{}] * len(asked), None
+    answers: list[Message] = []
+    for request in asked:
+        answers += pool.answer([request])
+        if time.monotonic() - started > LONGEST_SECONDS:
+            break
     return answers, time.monotonic() - started
 
 

@@ -16,7 +16,7 @@ from mosa_core import MosaError, load_problem, run_experiment
 from mosa_core.cli import main
 from mosa_core.problems.problem import PartialFailure
 from mosa_core.problems.simulators import cluster as clusters
-from mosa_core.problems.simulators import remote
+from mosa_core.problems.simulators import portions, remote
 from mosa_core.problems.simulators.cluster import Cluster, on_cluster
 from mosa_core.problems.simulators.process import Launch
 from mosa_core.runs.experiments.exports import runs_csv
@@ -29,12 +29,14 @@ objectives = [{name = "f", best = 0, worst = 9}, {name = "g", best = -9, worst =
 [simulator]
 function = "model.py:simulate"
 """
-MODEL = """import os, signal
+MODEL = """import os, signal, time
 
 def simulate(design, rng):
     x = design["x"]
     with open("parents", "a") as file:
         file.write(f"{os.getppid()}\\n")
+    if x == 3 and os.path.exists("slow"):
+        time.sleep(float(open("slow").read()))
     if x == 1:
         os._exit(3)
     if x == 2 and os.path.exists("fuse"):
@@ -131,6 +133,19 @@ def test_a_crash_fails_one_replication_and_a_killed_worker_fails_none(cluster, m
     assert sorted(worker.poll() is None for worker in cluster.workers) == [False, True]
     assert there.reasons == here.reasons == {1: "It ended with exit status 3."}
     assert np.array_equal(there.values, here.values, equal_nan=True)
+
+
+def test_a_task_that_proves_slow_hands_the_rest_back(cluster, model, monkeypatch):
+    problem, sizes = on_cluster(load_problem(model), cluster.address, print), []
+    designs = np.array([[3.0]] + [[4.0]] * 39)
+    quick = problem.simulate(designs, np.random.default_rng(0))
+    Path("parents").unlink()
+    Path("slow").write_text(str(portions.LONGEST_SECONDS + 0.1))
+    monkeypatch.setattr(portions, "portions", lambda count, *_: sizes.append(count) or [count])
+    assert np.array_equal(problem.simulate(designs, np.random.default_rng(0)), quick)
+    problem.simulate.close()
+    assert sizes[:2] == [40, 39]
+    assert len(Path("parents").read_text().split()) == 40
 
 
 def test_a_worker_without_the_problems_folder_or_release_says_so(started, tmp_path, monkeypatch):
