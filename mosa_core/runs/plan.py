@@ -12,12 +12,16 @@ from mosa_core.problems.problem import Problem
 from mosa_core.runs.snapshot import Frame, ranged_problem
 from mosa_core.runs.source import Source
 from mosa_core.search.driver import Search
+from mosa_core.search.registry import algorithm_for
 from mosa_core.search.result import Result
 
 
 @dataclass(frozen=True)
 class Entrant:
-    """One algorithm in a race, with the arguments that `optimize` would take for it."""
+    """One algorithm in a race, with the arguments that `optimize` would take for it.
+
+    A race is shown and stored under its entrants' names, so here "auto" never switches algorithm.
+    """
 
     algorithm: str
     settings: Mapping[str, Any] = field(default_factory=dict)
@@ -69,7 +73,7 @@ class Plan:
         return Search(
             problem,
             self.weights,
-            entrant.algorithm,
+            algorithm_for(problem, entrant.algorithm)[0],
             budget,
             self.seed,
             settings=entrant.settings,

@@ -184,3 +184,10 @@ def test_saving_a_problem_replaces_only_the_one_named(store):
         problems.save_problem(store, template, over=first.id)
         assert problems.load_problem_spec(store, first.id) == template
     assert len(problems.list_problems(store)) == 2
+
+
+def test_auto_is_kept_as_the_algorithm_that_ran_even_without_noise(store):
+    source = Source("catalogue", "mop3", noise=0)
+    run = kept_run(store, replace(plan_of(source, budget=5000), entrants=(Entrant("auto"),)))
+    assert list_runs(store)[0].algorithms == (run.frames[-1][0].result.algorithm,)
+    assert_same_frames(server(store).open(run.id).frames, run.frames)
