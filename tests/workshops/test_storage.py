@@ -1,6 +1,7 @@
 import json
 import shutil
 import sqlite3
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
@@ -12,7 +13,7 @@ from mosa_core.runs.store.database import StoreError
 from mosa_core.runs.store.entries import Gone
 from mosa_core.runs.store.packing import pack, unpack
 from mosa_core.runs.workshops import storage
-from mosa_core.runs.workshops.rooms import Rooms
+from mosa_core.runs.workshops.rooms import MOST_IN_MEMORY, Rooms
 from mosa_core.runs.workshops.taking_part import join, person_with
 from tests.workshops.helpers import on_vans, with_views
 from tests.workshops.make_fixture import CURRENT, FOLDER, contents
@@ -105,3 +106,29 @@ def test_a_newer_format_is_refused_and_can_still_be_deleted(tmp_path):
         store.open(key)
     store.delete(key)
     assert store.entries() == []
+
+
+@pytest.mark.parametrize("whole", [True, False])
+def test_erasing_leaves_nothing_in_the_log_that_another_program_keeps_open(tmp_path, whole):
+    store = Rooms(tmp_path)
+    room = store.add(on_vans())
+    with closing(sqlite3.connect(tmp_path / storage.FILE_NAME)) as other:
+        other.execute("SELECT * FROM workshops").fetchall()
+        room.change(lambda workshop: with_views(workshop, {"Ann": (0, 50)}))
+        trace = other.execute("SELECT body FROM workshops").fetchall()[0][0][100:140]
+        log = tmp_path / f"{storage.FILE_NAME}-wal"
+        assert trace in log.read_bytes()
+        if whole:
+            store.delete(room.workshop.id)
+        else:
+            room.remove(room.workshop.people[0].id)
+        assert trace not in log.read_bytes()
+
+
+def test_memory_lets_go_of_old_workshops_unless_they_are_in_use(tmp_path):
+    store, workshop = Rooms(tmp_path), on_vans()
+    held, idle = store.add(workshop), weakref.ref(store.add(on_vans()))
+    for number in range(MOST_IN_MEMORY):
+        store.add(workshop.but(id=str(number), code=str(number)))
+    assert idle() is None
+    assert store.with_code(workshop.code) is held

@@ -5,7 +5,7 @@ import sqlite3
 import threading
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
@@ -16,6 +16,7 @@ from mosa_core.runs.store.schema import APPLICATION_ID, STEPS, Step
 
 FILE_NAME = "workbench.sqlite"
 PATIENCE_SECONDS = 20.0  # for another writer to finish
+ERASING_MILLISECONDS = 1000  # for readers to finish
 
 _DAMAGE = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
 _MOVE_IT = "It has been left as it is. Move it away to start afresh, or set MOSA_HOME."
@@ -45,6 +46,7 @@ class Database:
         self._steps = steps
         self._sound: tuple[int, int] | None = None  # the file that passed its check
         self._checking = threading.Lock()
+        self._writing = threading.Lock()
 
     @property
     def nbytes(self) -> int:
@@ -62,12 +64,29 @@ class Database:
             yield connection
 
     @contextmanager
-    def writing(self) -> Iterator[sqlite3.Connection]:
-        """All or nothing, and on the disk by the time the block ends."""
-        with self._explained(), closing(self._connect_to_write()) as connection:
+    def writing(self, *, erasing: bool = False) -> Iterator[sqlite3.Connection]:
+        """All or nothing, and on the disk by the time the block ends.
+
+        What is deleted stays in the log while any program has the file open, unless `erasing`.
+        """
+        with self._turn(), self._explained(), closing(self._connect_to_write()) as connection:
             connection.execute("BEGIN IMMEDIATE")
             yield connection
             connection.execute("COMMIT")
+            if erasing:
+                with suppress(sqlite3.OperationalError):  # the change itself has been made
+                    connection.execute(f"PRAGMA busy_timeout = {ERASING_MILLISECONDS}")
+                    connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+
+    @contextmanager
+    def _turn(self) -> Iterator[None]:
+        """Before 3.51.3, SQLite can lose a commit made while another connection checkpoints."""
+        if not self._writing.acquire(timeout=PATIENCE_SECONDS):
+            raise StoreError(f"The store {self.path} is busy with a long write. Try again.")
+        try:
+            yield
+        finally:
+            self._writing.release()
 
     def _connect_to_read(self) -> sqlite3.Connection:
         if not self.path.exists():
@@ -97,7 +116,8 @@ class Database:
             if version == 0:
                 connection.execute("PRAGMA auto_vacuum = FULL")  # deleting gives the room back
             _use_write_ahead_log(connection)
-            for pragma in ("synchronous = FULL", "secure_delete = ON"):
+            # On macOS, a sync reaches the disk itself only with fullfsync.
+            for pragma in ("synchronous = FULL", "fullfsync = ON", "secure_delete = ON"):
                 connection.execute(f"PRAGMA {pragma}")
             if version < len(self._steps):
                 self._migrate(connection)

@@ -3,17 +3,22 @@
 import threading
 from functools import cache
 from pathlib import Path
+from weakref import WeakValueDictionary
 
 from mosa_core.runs.store.database import Database, data_folder
 from mosa_core.runs.workshops import storage
 from mosa_core.runs.workshops.model import Workshop
 from mosa_core.runs.workshops.room import Room
 
+MOST_IN_MEMORY = 20
+
 
 class Rooms:
     def __init__(self, folder: Path) -> None:
         self._database = Database(folder / storage.FILE_NAME, storage.STEPS)
         self._rooms: dict[str, Room] = {}  # by id; replaced whole, so readers need no lock
+        # A search or a page can outlast that, and there must never be two rooms for one workshop.
+        self._in_use: WeakValueDictionary[str, Room] = WeakValueDictionary()
         self._lock = threading.Lock()
 
     def entries(self) -> list[storage.WorkshopEntry]:
@@ -28,10 +33,12 @@ class Rooms:
         if room := self._rooms.get(workshop_id):
             return room
         with self._lock:
-            if workshop_id not in self._rooms:
+            room = self._in_use.get(workshop_id)
+            if room is None:
                 room = Room(self._database, storage.load_workshop(self._database, workshop_id))
-                self._rooms = self._rooms | {workshop_id: room}
-            return self._rooms[workshop_id]
+                self._in_use[workshop_id] = room
+            self._rooms = dict(list((self._rooms | {workshop_id: room}).items())[-MOST_IN_MEMORY:])
+            return room
 
     def in_memory(self, workshop_id: str) -> Room | None:
         """Without waiting for the disk."""
@@ -47,7 +54,7 @@ class Rooms:
         """With every name, view and vote. Even one that cannot be opened can be deleted."""
         with self._lock:
             storage.delete_workshop(self._database, workshop_id)
-            room = self._rooms.get(workshop_id)
+            room = self._in_use.pop(workshop_id, None)
             self._rooms = {key: each for key, each in self._rooms.items() if each is not room}
         if room is not None:
             room.take_step("stop")

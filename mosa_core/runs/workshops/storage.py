@@ -83,7 +83,7 @@ def add_workshop(database: Database, workshop: Workshop) -> None:
 
 def replace_workshop(database: Database, before: Workshop, after: Workshop) -> None:
     values = (after.revision, sealed(after), before.id, before.revision)
-    with database.writing() as connection:
+    with database.writing(erasing=not set(before.people) <= set(after.people)) as connection:
         change = "UPDATE workshops SET revision = ?, body = ? WHERE id = ? AND revision = ?"
         if not connection.execute(change, values).rowcount:
             raise Overtaken("Another server has just changed this workshop. Try again.")
@@ -91,7 +91,7 @@ def replace_workshop(database: Database, before: Workshop, after: Workshop) -> N
 
 
 def delete_workshop(database: Database, workshop_id: str) -> None:
-    with database.writing() as connection:
+    with database.writing(erasing=True) as connection:
         connection.execute("DELETE FROM workshops WHERE id = ?", (workshop_id,))
 
 
