@@ -129,7 +129,7 @@ class Database:
 
     def _connect(self) -> sqlite3.Connection:
         with _creating:
-            connection = sqlite3.connect(self.path, PATIENCE_SECONDS, isolation_level=None)
+            connection = sqlite3.connect(self.path, timeout=PATIENCE_SECONDS, isolation_level=None)
         connection.row_factory = sqlite3.Row
         return connection
 
