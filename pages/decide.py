@@ -8,6 +8,7 @@ from mosa_core.ui.decide.details import show_details
 from mosa_core.ui.decide.frame import add_style, choose_source, show_keeping, wait_for
 from mosa_core.ui.decide.intervals import show_intervals
 from mosa_core.ui.decide.own_table import needs_table, offer_editing, show_table_form
+from mosa_core.ui.decide.steering import offer_workshop
 from mosa_core.ui.decide.verdict import show_verdict
 from mosa_core.ui.nav import require_router
 from mosa_core.ui.text import as_text
@@ -40,5 +41,7 @@ else:
             show_verdict(desk)
         with details:
             show_details(desk)
+        with bar:
+            offer_workshop(desk)
     except MosaError as error:
         verdict.error(as_text(str(error)))

@@ -7,12 +7,13 @@ from mosa_core.runs.plan import Plan
 from mosa_core.runs.snapshot import has_ranges
 from mosa_core.runs.warming import warm_in_background
 from mosa_core.ui import current_run as visit
+from mosa_core.ui.bench import open_bench
 from mosa_core.ui.form import Form
 from mosa_core.ui.links.set_up import SetUp
 from mosa_core.ui.links.sharing import drop_link, offer_link, open_link, tell_of_link
-from mosa_core.ui.nav import MY_PROBLEM, require_router
+from mosa_core.ui.nav import require_router
 from mosa_core.ui.preview import show_before_run, show_below_run, show_beside_run
-from mosa_core.ui.problem_controls import problem_options, problem_picker
+from mosa_core.ui.problem_controls import problem_options
 from mosa_core.ui.range_controls import adopt_proposals, range_controls
 from mosa_core.ui.search_controls import (
     algorithm_picker,
@@ -26,24 +27,6 @@ from mosa_core.ui.weight_controls import StatedWeights, weight_controls
 
 require_router()
 
-# No sidebar: a phone would fold it away. The columns stack there, with Run just above the charts.
-controls, display = st.columns([27, 73], gap="medium")
-with controls.container(gap="xsmall"):
-    with st.container(key="brand", gap=None):
-        st.title("MOSA Workbench", anchor=False)
-        st.caption("Choose well when aims conflict and the model is noisy.")
-    picker = st.container(gap="xxsmall")
-    weight_box = st.container(gap="xsmall", key="weights")
-    range_box = st.container(gap="xsmall", key="ranges")
-    advanced = st.expander("Advanced")
-    link_slot = st.container()
-    aside = st.container()
-with display.container(gap="xsmall"):
-    toolbar = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
-    notices = st.container()
-    stage = st.container(gap="xsmall")
-run_slot = toolbar.container(width="content")
-
 run = visit.current_run()
 if run is not None and run.plan.problem.follower is not None:
     run = None  # it is on the Leader and follower page
@@ -53,14 +36,20 @@ if run is not None:
 open_link()
 
 form = Form()
-with picker:
-    try:
-        source = problem_picker(form)
-    except MosaError as error:  # an operator's file is faulty
-        notices.error(as_text(str(error)))
-        st.stop()
-    if source.kind == "text":
-        st.page_link(MY_PROBLEM, label="Edit it", icon=":material/edit:")
+motto = "Choose well between conflicting objectives."
+source, controls, display = open_bench(form, "MOSA Workbench", motto)
+with controls:
+    weight_box = st.container(gap="xsmall", key="weights")
+    range_box = st.container(gap="xsmall", key="ranges")
+    advanced = st.expander("Advanced")
+    link_slot = st.container()
+    aside = st.container()
+with display:
+    toolbar = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
+    notices = st.container()
+    stage = st.container(gap="xsmall")
+run_slot = toolbar.container(width="content")
+
 with toolbar:
     st.markdown("with", width="content")
     algorithms = algorithm_picker(form, source)

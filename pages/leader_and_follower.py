@@ -7,37 +7,27 @@ from mosa_core.runs.plan import Plan
 from mosa_core.runs.snapshot import ranged_problem
 from mosa_core.runs.warming import warm_in_background
 from mosa_core.ui import current_run as visit
-from mosa_core.ui.bilevel.controls import belongs_on_screen, bilevel_picker, search_controls
+from mosa_core.ui.bench import open_bench
+from mosa_core.ui.bilevel.controls import belongs_on_screen, search_controls
 from mosa_core.ui.bilevel.scene import show_before_run, show_run, show_steps
 from mosa_core.ui.form import Form
-from mosa_core.ui.nav import MY_PROBLEM, require_router
+from mosa_core.ui.nav import require_router
 from mosa_core.ui.text import as_text
 from mosa_core.ui.weight_controls import weight_controls
 
 require_router()
 
-controls, display = st.columns([27, 73], gap="medium")
-with controls.container(gap="xsmall"):
-    with st.container(key="brand", gap=None):
-        st.title("Leader and follower", anchor=False)
-        st.caption("Choose well when somebody else has the last word.")
-    picker = st.container(gap="xxsmall")
+form = Form()
+motto = "Choose well when somebody else has the last word."
+source, controls, display = open_bench(form, "Leader and follower", motto, bilevel=True)
+with controls:
     weight_box = st.container(gap="xsmall", key="weights")
     advanced = st.expander("Advanced")
-with display.container(gap="xsmall"):
+with display:
     story = st.container(border=True, key="steps")
     toolbar = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
     stage = st.container(gap="xsmall")
 
-form = Form()
-with picker:
-    try:
-        source = bilevel_picker(form)
-    except MosaError as error:  # an operator's file is faulty
-        stage.error(as_text(str(error)))
-        st.stop()
-    if source.kind == "text":
-        st.page_link(MY_PROBLEM, label="Edit it", icon=":material/edit:")
 problem = source.problem()
 run = visit.current_run()
 if run is not None and not belongs_on_screen(run.plan, source):

@@ -2,20 +2,19 @@
 
 import streamlit as st
 
-from mosa_core.problems.files import ProblemError
-from mosa_core.ui.bilevel.controls import choose_own_bilevel
+from mosa_core.problems.files import ProblemError, dump_problem
+from mosa_core.runs.source import Source
 from mosa_core.ui.current_run import current_run, put_run_away
 from mosa_core.ui.kept import saved_problems
 from mosa_core.ui.nav import EXPLORE, LEADER_AND_FOLLOWER, require_router
-from mosa_core.ui.problem_controls import choose_own_problem
+from mosa_core.ui.problem_controls import choose_problem
 from mosa_core.ui.problem_form import actions, keeping
 from mosa_core.ui.problem_form.draft import TABLES
 from mosa_core.ui.problem_form.tables import mistake_words, show_head, show_table
 
 require_router()
 
-keeping.follow_explore()
-keeping.keep_draft_in_address()  # second: a draft is newer than the run that came from it
+keeping.enter_form()
 draft = keeping.current_draft()
 spec = mistake = None
 try:
@@ -39,21 +38,18 @@ with st.container(key="form_bar", gap="xxsmall"):
     with st.container(key="form_status"):
         if saving and spec is not None:
             st.markdown(saved_problems.save(draft, spec))
-        elif mistake is None:
-            st.markdown(":green[:material/check_circle:] No mistakes. Try it once, or explore it.")
-        else:
+        elif spec is not None:
+            st.markdown(actions.health_words(spec))
+        elif mistake is not None:
             st.markdown(f":red[:material/error:] {mistake_words(mistake)}")
 
 with open_slot:  # after saving, so that it lists what has just been saved
     saved_problems.open_menu()
-if exploring and spec is not None and draft.bilevel:
-    choose_own_bilevel()
-    st.switch_page(LEADER_AND_FOLLOWER)
-elif exploring and spec is not None:
-    choose_own_problem()
-    if (run := current_run()) and run.state.over:
+if exploring and spec is not None:
+    choose_problem(Source("text", text=dump_problem(spec)))
+    if not draft.bilevel and (run := current_run()) and run.state.over:
         put_run_away()
-    st.switch_page(EXPLORE)
+    st.switch_page(LEADER_AND_FOLLOWER if draft.bilevel else EXPLORE)
 
 show_head(draft, mistake)
 for table in TABLES:

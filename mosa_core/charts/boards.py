@@ -137,7 +137,7 @@ class RaceBoards:
         ]
         key = [*self._key, *_design_key(problem, snapshots, true_positions)]
         if self._has_trails:
-            key.append(Mark("small", "earlier candidates (rough estimates)", FRONT))
+            key.append(Mark("small", "earlier designs (rough estimates)", FRONT))
         if any(scale.bands for scale in scales):
             key.append(Mark("none" if len(scales) == 3 else "shade", "far values compressed"))
         return Board(panels, self._revision, key, linked=True)

@@ -33,8 +33,8 @@ class Indicator:
 REGRET = Indicator(
     "regret",
     "Regret",
-    "value lost; lower is better",
-    "Decision regret: how much of the best-to-worst range you lose by taking the recommended "
+    "utility lost; lower is better",
+    "Decision regret: how much utility you lose by taking the recommended "
     "design instead of the truly best one, averaged over your weights.",
     logarithmic=True,
     percent=True,
@@ -61,7 +61,7 @@ UTILITY = Indicator(
     "utility",
     "Estimated utility",
     "higher is better",
-    "The score of the recommended design, averaged over your weights: 0% if every objective is "
+    "The utility of the recommended design, averaged over your weights: 0% if every objective is "
     "at its worst value, 100% if all are at their best. It is optimistic until confirmed.",
     logarithmic=False,
     percent=True,

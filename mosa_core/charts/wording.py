@@ -11,9 +11,14 @@ from mosa_core.problems.parts import Constraint, Objective, Variable
 from mosa_core.search.result import Result, nothing_feasible
 
 
+def effort_noun(bilevel: bool) -> str:
+    """What a budget counts. A model with a follower has no noise, so nothing is replicated."""
+    return "evaluation" if bilevel else "replication"
+
+
 def outcome_sentence(result: Result) -> str:
     """What was found, what to choose and how sure that is."""
-    spent = counted(result.samples_used, "evaluation" if result.problem.follower else "replication")
+    spent = counted(result.samples_used, effort_noun(result.problem.follower is not None))
     if result.samples_failed:
         spent += f" ({result.samples_failed:,} failed)"
     if not len(result.designs):

@@ -7,6 +7,7 @@ import streamlit as st
 
 from mosa_core.runs.run import Run
 from mosa_core.ui.current_run import keep_run_in_address
+from mosa_core.ui.problem_form.keeping import leave_form
 from mosa_core.ui.server.serving import is_unguarded
 
 EXPLORE = "pages/explore.py"
@@ -25,6 +26,8 @@ def show_app() -> None:
     st.set_page_config(page_icon=_HERE / "icon.svg", layout="wide")
     st.html(_HERE / "page.css")
     page = _navigation()
+    if page.url_path != Path(MY_PROBLEM).stem:
+        leave_form()
     keep_run_in_address()
     page.run()
 

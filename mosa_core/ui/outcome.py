@@ -9,6 +9,7 @@ from mosa_core.charts.boards import race_sentence
 from mosa_core.charts.problem_wording import close_calls, design_words, outgrown_ranges
 from mosa_core.charts.table import failure_table, preferred_table
 from mosa_core.charts.wording import counted, outcome_sentence
+from mosa_core.preferences.weights import Weights
 from mosa_core.runs.export import result_csv
 from mosa_core.runs.run import Run
 from mosa_core.runs.snapshot import Frame
@@ -28,7 +29,7 @@ def show_outcome(run: Run, frame: Frame, so_far: bool, true_values: bool) -> Non
     result = snapshot.result
     if result.feasible.any():
         _show_choice(result, test_problem=snapshot.scores is not None)
-        _offer_deciding(run, name)
+        offer_deciding(run, name)
     else:
         st.warning(as_text(outcome_sentence(result)))
     if len(result.designs):
@@ -61,12 +62,12 @@ def _show_choice(result: Result, test_problem: bool) -> None:
         st.warning(as_text(sentence))
 
 
-def _offer_deciding(run: Run, algorithm: str) -> None:
+def offer_deciding(run: Run, algorithm: str, weights: Weights | None = None) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         if st.button("Take it to Decide", type="primary"):
-            want_result(run, algorithm)
+            want_result(run, algorithm, weights)
             st.switch_page(DECIDE)
-        st.caption("See how sure the choice is, narrow your weights and get a report.")
+        st.caption("See how sure the choice is, narrow your weights, get a report or ask a room.")
 
 
 def _show_table(table: pd.DataFrame) -> None:

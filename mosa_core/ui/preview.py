@@ -27,8 +27,8 @@ def show_before_run(problem: Problem, weights: Weights | None) -> None:
         st.markdown(
             "Move a slider to see which trade-offs your weights prefer. Then press **Run** to "
             "watch the algorithms look for them.  \n"
-            f"They see nothing but simulations, with {noise} noise (set under *Advanced*). "
-            "For a real decision, choose a *Case* under *Problem*."
+            "This is a test problem, so you see its true front. They see only simulations, with "
+            f"{noise} noise (set under *Advanced*)."
         )
         return
     with st.container(border=True, key="story"):

@@ -4,6 +4,7 @@ from typing import Any
 
 import streamlit as st
 
+from mosa_core.problems.bilevel.catalogue import BILEVEL
 from mosa_core.problems.catalogue import CASES, CATALOGUE, DEFAULT_NOISE
 from mosa_core.problems.files.operator import operator_problems
 from mosa_core.problems.known import KnownProblem
@@ -13,58 +14,66 @@ from mosa_core.ui.form import Form
 from mosa_core.ui.text import as_text
 
 OWN_TEXT = "own_problem"  # the key of the visitor's problem, as the text of a problem file
-_CHOICE = "problem"
+FIRST_CASE = "clinic"  # a story and real units, where a test problem has neither
 _OWN = "own:"
 _FILE = "file:"
+_HELP = (
+    "A case is a realistic simulation. The rest are test problems, whose true answer is known, so "
+    "that you can see how near a search gets. Write your own under *My problem*."
+)
+_BILEVEL_HELP = (
+    "The watershed is a published case, and the rest are test problems. To write your own, switch "
+    "on *A follower answers* under *My problem*."
+)
 
 
-def choose_own_problem() -> None:
-    st.session_state[_CHOICE] = _OWN
+def choose_problem(source: Source) -> None:
+    """On Explore, or on Leader and follower if it has a follower. Its options stay as they are."""
+    st.session_state.update(_picker_values(source))
 
 
 def problem_values(source: Source) -> dict[str, Any]:
     """The widgets' values, by key, that choose `source`."""
-    if source.kind == "text":
-        return {_CHOICE: _OWN, OWN_TEXT: source.text}
-    if source.kind == "operator":
-        return {_CHOICE: _FILE + source.name}
-    problem = source.problem()
-    values: dict[str, Any] = {_CHOICE: problem.name}
-    if isinstance(problem, KnownProblem):
+    values, problem = _picker_values(source), source.problem()
+    if (
+        isinstance(problem, KnownProblem)
+        and problem.follower is None
+        and source.kind == "catalogue"
+    ):
         values[_noise_key(Source("catalogue", source.name))] = min(100, round(100 * problem.noise))
         if CATALOGUE[problem.name].scalable:
             values["objectives"] = len(problem.objectives)
     return values
 
 
-def problem_picker(form: Form) -> Source:
-    plain = (name for name, problem in operator_problems().items() if problem.follower is None)
-    files = {_FILE + name: f"File: {name}" for name in plain}
-    entries = CASES | CATALOGUE
-    titles = {
-        name: entry.title if entry.known else f"Case: {entry.title}"
-        for name, entry in sorted(entries.items(), key=lambda item: item[1].known)
+def problem_picker(form: Form, *, bilevel: bool = False) -> Source:
+    """Among the problems that have a follower, or among those that have none."""
+    files = {
+        _FILE + name: f"File: {name}"
+        for name, problem in operator_problems().items()
+        if (problem.follower is not None) == bilevel
     }
-    default = next(iter(files or (name for name in titles if entries[name].known)))
-    titles = files | titles
+    titles = files | _built_in_titles(bilevel)
+    default = next(iter(files or (BILEVEL if bilevel else CATALOGUE)))
     text = st.session_state.get(OWN_TEXT)
-    if text and (own := Source("text", text=text).problem()).follower is None:
+    own = Source("text", text=text).problem() if text else None
+    if own is not None and (own.follower is not None) == bilevel:
         titles = {_OWN: f"My problem: {own.name}"} | titles
-    elif st.session_state.get(_CHOICE) == _OWN:
-        del st.session_state[_CHOICE]
+    field = form.field(_picker_key(bilevel), default)
+    if st.session_state[field["key"]] not in titles:  # it has gained or lost its follower
+        st.session_state[field["key"]] = form.values[field["key"]] = default
     choice = st.selectbox(
         "Problem",
         list(titles),
         format_func=titles.__getitem__,
-        help="A case is a realistic simulation. The rest are test problems, whose true answer is "
-        "known, so that you can see how near a search gets. Write your own under *My problem*.",
-        **form.field(_CHOICE, default),
+        help=_BILEVEL_HELP if bilevel else _HELP,
+        **field,
     )
     if choice == _OWN:
         return Source("text", text=form.value(OWN_TEXT, ""))
     if choice in files:
         return Source("operator", choice.removeprefix(_FILE))
-    st.caption(as_text(entries[choice].summary))
+    st.caption(as_text((CASES | CATALOGUE | BILEVEL)[choice].summary))
     return Source("catalogue", choice)
 
 
@@ -91,6 +100,27 @@ def problem_options(form: Form, source: Source) -> Source:
     else:
         st.caption("This problem has a fixed number of objectives; DTLZ2, for one, takes 2 to 8.")
     return Source("catalogue", source.name, noise=percent / 100, objectives=objectives)
+
+
+def _built_in_titles(bilevel: bool) -> dict[str, str]:
+    if bilevel:
+        return {name: entry.title for name, entry in BILEVEL.items()}
+    return {
+        name: entry.title if entry.known else f"Case: {entry.title}"
+        for name, entry in (CASES | CATALOGUE).items()
+    }
+
+
+def _picker_key(bilevel: bool) -> str:
+    return "bilevel_problem" if bilevel else "problem"
+
+
+def _picker_values(source: Source) -> dict[str, Any]:
+    problem = source.problem()
+    key = _picker_key(problem.follower is not None)
+    if source.kind == "text":
+        return {key: _OWN, OWN_TEXT: source.text}
+    return {key: _FILE + source.name if source.kind == "operator" else problem.name}
 
 
 def _noise_key(source: Source) -> str:

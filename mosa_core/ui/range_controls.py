@@ -1,6 +1,7 @@
 """The best and worst values that the weights refer to: given, or frozen from a pilot."""
 
 import hashlib
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -50,15 +51,12 @@ def range_controls(form: Form, source: Source, run: Run | None) -> Source | None
             on_click=st.session_state.update,
             args=(given,),
         )
-    values = [form.values[key] for key in given]
-    ranged = replace(source, ranges=tuple(zip(values[::2], values[1::2], strict=True)))
     try:
-        ranged.problem()
+        return _ranged(source, [form.values[key] for key in given])
     except MosaError as error:
         # The library's advice to change the direction does not apply here.
         st.error(as_text(str(error).split(", or set maximize")[0].rstrip(".") + "."))
         return None
-    return ranged
 
 
 def range_values(source: Source, problem: Problem) -> dict[str, Any]:
@@ -70,6 +68,15 @@ def range_values(source: Source, problem: Problem) -> dict[str, Any]:
         for index, objective in enumerate(problem.objectives)
         for end in _ENDS
     }
+
+
+def with_ranges_of_explore(source: Source) -> Source:
+    """`source` with the ranges that the visitor has for it on Explore, if those are sound."""
+    given = range_values(source, source.problem())
+    values = [st.session_state.get(key, end) for key, end in given.items()]
+    with suppress(MosaError):
+        return _ranged(source, values) if values != [*given.values()] else source
+    return source
 
 
 def proposals(run: Run) -> dict[str, Any]:
@@ -94,6 +101,12 @@ def adopt_proposals(run: Run) -> None:
         for key, value in proposed.items():
             if st.session_state.get(key) is None:
                 st.session_state[key] = value
+
+
+def _ranged(source: Source, ends: list[float | None]) -> Source:
+    ranged = replace(source, ranges=tuple(zip(ends[::2], ends[1::2], strict=True)))
+    ranged.problem()  # for its checks
+    return ranged
 
 
 def _key(source: Source, index: int, end: str) -> str:

@@ -5,7 +5,7 @@ from weakref import WeakKeyDictionary
 import streamlit as st
 
 from mosa_core.charts.boards import RaceBoards
-from mosa_core.charts.wording import duration
+from mosa_core.charts.wording import duration, effort_noun
 from mosa_core.errors import MosaError
 from mosa_core.runs.registry import RUNS
 from mosa_core.runs.run import Run
@@ -113,8 +113,8 @@ def _transport(run: Run, state: State, frames: tuple[Frame, ...]) -> int:
         notes = f", about {duration(left)} to go" * (state is not State.STOPPING)
     if failed := sum(each.result.samples_failed for frame in frames[-1:] for each in frame):
         notes += f"; {failed:,} failed"
-    noun = "evaluations" if run.plan.problem.follower else "replications"
-    count = f" at {spent:,} of {budget:,} {noun}{notes}"
+    noun = effort_noun(run.plan.problem.follower is not None)
+    count = f" at {spent:,} of {budget:,} {noun}s{notes}"
     st.progress(spent / budget, _HEADLINES[state] + count * (state is not State.PREPARING))
     ending = state is State.STOPPING
     if state is State.PAUSED:

@@ -28,7 +28,7 @@ def start_running(visitor):
 def test_a_cold_deep_link_goes_through_the_app(arrive):
     with served_app() as fresh:
         visitor = arrive(f"{fresh}/learn")
-        expect(visitor.page.get_by_role("heading", name="No plan is best")).to_be_visible()
+        expect(visitor.page.get_by_role("heading", name="No design is best")).to_be_visible()
         expect(visitor.page.get_by_role("link", name="Explore", exact=True)).to_be_visible()
         expect(visitor.page.get_by_test_id("stSidebar")).to_have_count(0)
         expect(visitor.page.get_by_role("dialog")).to_have_count(0)
@@ -143,7 +143,7 @@ def test_a_reload_and_a_page_switch_find_the_run_and_its_set_up(arrive, address)
     page.reload()
     check()
     page.get_by_role("link", name="Learn", exact=True).click()
-    expect(page.get_by_role("heading", name="No plan is best")).to_be_visible()
+    expect(page.get_by_role("heading", name="No design is best")).to_be_visible()
     page.get_by_role("link", name="Back to Explore").click()
     check()
 

@@ -10,8 +10,6 @@ from mosa_core.problems.files import parse_problem
 def fill_row(visitor, table, row, **cells):
     for label, text in cells.items():
         visitor.cell(table, label, row).fill(text)
-        visitor.page.keyboard.press("Enter")
-        visitor.settle()
 
 
 def choose(visitor, table, label, row, option):
@@ -30,6 +28,38 @@ def upload(visitor, text):
     visitor.page.locator("input[type=file]").set_input_files(file)
 
 
+class SlowLine:
+    """Holds back what the server says, until the test lets it through."""
+
+    def __init__(self, socket):
+        self.socket, self.held = socket, None
+        socket.connect_to_server().on_message(self.pass_on)
+
+    def pass_on(self, message):
+        (self.socket.send if self.held is None else self.held.append)(message)
+
+    def release(self):
+        held, self.held = self.held, None
+        for message in held:
+            self.socket.send(message)
+
+
+def test_typing_goes_on_unharmed_while_a_late_answer_adds_a_mistake_above_it(arrive, address):
+    visitor, lines = arrive(f"{address}/_stcore/health"), []
+    page = visitor.page
+    page.route_web_socket("**/stream", lambda socket: lines.append(SlowLine(socket)))
+    page.goto(f"{address}/my_problem")
+    wait_for_form(visitor, "Bakery")
+    lines[-1].held = []
+    visitor.cell("variables", "To", 0).fill("many")
+    visitor.cell("variables", "Unit", 1).fill("euros ")
+    lines[-1].release()
+    expect(page.locator(".mosa-mistake")).to_be_visible()
+    visitor.settle()
+    page.keyboard.type("a loaf")
+    assert visitor.cell("variables", "Unit", 1).input_value() == "euros a loaf"
+
+
 def test_a_problem_is_built_run_downloaded_and_loaded_again(arrive, address):
     visitor = arrive(f"{address}/my_problem")
     page = visitor.page
@@ -40,14 +70,14 @@ def test_a_problem_is_built_run_downloaded_and_loaded_again(arrive, address):
     fill_row(visitor, "variables", 0, Name="stock", From="10", To="70")
     choose(visitor, "variables", "Kind", 0, "Whole number")
     fill_row(visitor, "objectives", 0, Name="sales")
-    choose(visitor, "objectives", "Aim", 0, "Maximise")
+    choose(visitor, "objectives", "Direction", 0, "Maximise")
     fill_row(visitor, "objectives", 1, Name="outlay", Formula="stock^2 / 40", Worst="120", Best="0")
     fill_row(visitor, "objectives", 0, Formula="3 * min(stok, poisson(40))")
     page.keyboard.press("Enter")
     expect(page.locator(".mosa-mistake mark")).to_have_text("stok")
 
     visitor.go_to("Learn")
-    expect(page.get_by_role("heading", name="No plan is best")).to_be_visible()
+    expect(page.get_by_role("heading", name="No design is best")).to_be_visible()
     visitor.go_to("My problem")
     expect(page.locator(".mosa-mistake mark")).to_have_text("stok")
     page.reload()

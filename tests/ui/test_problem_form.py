@@ -1,14 +1,19 @@
 """The draft behind My problem, its trial, and the page without a browser."""
 
+from types import SimpleNamespace
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
+from streamlit.runtime.scriptrunner import StopException, script_runner
+from streamlit.runtime.state import SessionState
 
 from mosa_core.problems.files import TEMPLATES, ProblemError, dump_problem, make_spec
 from mosa_core.ui.problem_form import keeping
+from mosa_core.ui.problem_form.actions import health_words
 from mosa_core.ui.problem_form.draft import CHOICE, NUMBER, Draft, Row
-from mosa_core.ui.problem_form.trial import try_design
+from mosa_core.ui.problem_form.trial import failures_at_random, try_design
 from tests.ui.visits import button, shown, visit, words
 
 
@@ -104,6 +109,64 @@ def test_a_mistake_is_named_and_what_was_typed_survives_it_and_a_page_switch():
     shown(page.switch_page("pages/explore.py"))
     shown(page.switch_page("pages/my_problem.py"))
     assert cells(page, "Formula")[2].value == "min(loafs, demand)"
+
+
+@pytest.fixture
+def cut_short(monkeypatch):
+    """Runs a page as if the next edit arrived just after Streamlit had stored this one."""
+
+    def stop(*_, **__):
+        raise StopException
+
+    def run(page):
+        before = page._tree  # the browser still shows it, and sends its values again
+        with monkeypatch.context() as patch:
+            patch.setattr(SessionState, "_call_callbacks", stop)
+            page.run()
+        page._tree = before
+
+    return run
+
+
+def test_an_edit_is_kept_when_the_next_one_stops_its_script(cut_short):
+    page = form()
+    cells(page, "To")[0].set_value("170")
+    cut_short(page)
+    assert page.session_state["draft"].spec().variables[0].high == 160
+    cells(page, "To")[1].set_value("7")
+    assert [each.high for each in shown(page).session_state["draft"].spec().variables] == [170, 7]
+
+
+def test_an_edit_reaches_explore_when_the_menu_stops_its_script(cut_short, monkeypatch):
+    page = form()
+    cells(page, "Name of the problem")[0].set_value("Patisserie")
+    cut_short(page)
+    # Through app.py as on a server, which AppTest leaves out when it finds a folder of pages.
+    monkeypatch.setattr(script_runner, "PagesManager", SimpleNamespace(uses_pages_directory=False))
+    shown(page.switch_page("pages/explore.py"))
+    assert page.selectbox(key="problem").options[0] == "My problem: Patisserie"
+
+
+@pytest.mark.parametrize(
+    ("formula", "limits", "said"),
+    [
+        ("log(-1 - x)", [], "It fails for all 200 designs"),
+        ("log(-1 - x)", [{"name": "c", "formula": "x", "at_least": 0.5}], "fails for all 200"),
+        ("log(x - 0.5)", [], " of 200 designs tried"),
+        ("log(x - 0.5)", [{"name": "c", "formula": "x", "at_least": 0.6}], "No mistakes"),
+        ("if(x > 0.5, log(x - 0.5), 0)", [], "No mistakes"),
+    ],
+)
+def test_a_formula_that_fails_when_it_is_run_is_not_called_sound(formula, limits, said):
+    assert said in health_words(spec_with(formula, constraints=limits))
+
+
+def test_the_page_says_why_a_formula_always_fails_and_no_template_does():
+    page = form()
+    cells(page, "Formula")[2].set_value("log(-loaves)")
+    assert "fails for all" in words(shown(page))
+    assert "log(-loaves)" in words(page)
+    assert not any(failures_at_random(spec)[0] for spec in TEMPLATES.values())
 
 
 def test_undo_brings_back_a_removed_row_and_keeps_later_edits():

@@ -8,7 +8,7 @@ from mosa_core.analysis.decision.alternatives import Alternatives
 from mosa_core.analysis.decision.assessment import Assessment
 from mosa_core.analysis.decision.comparison import Comparison
 from mosa_core.arrays import Ints
-from mosa_core.charts.decision.wording import figure_words, percent, value_words
+from mosa_core.charts.decision.wording import figure_words, percent, utility_words
 from mosa_core.charts.wording import number, titled
 from mosa_core.problems.problem import Objective, shown_values
 
@@ -35,7 +35,7 @@ def ordinal(place: int) -> str:
 def short_list(assessment: Assessment, rows: Ints) -> Grid:
     alternatives = assessment.alternatives
     columns = {
-        "Gives up at most": [value_words(assessment.regrets[row]) for row in rows],
+        "Gives up at most": [utility_words(assessment.regrets[row]) for row in rows],
         "Comes first": [percent(assessment.ranks[row, 0]) for row in rows],
     }
     if (alternatives.replications != 1).any():

@@ -18,8 +18,8 @@ from mosa_core.preferences.weights import Weights
 from mosa_core.problems.problem import Problem, Variable
 
 SCALE = (
-    "Percentages of value are on a scale from 0% for the worst figure on every objective to 100% "
-    "for the best on every one."
+    "Utility blends the objectives by your weights. It runs from 0% for the worst value of every "
+    "objective to 100% for the best of every one."
 )
 CENTRAL_WEIGHTS = "The weights that favour each: the average of those for which it comes first."
 _FEW_REPLICATIONS = 5
@@ -37,7 +37,7 @@ def percent(share: float) -> str:
     return "over 99%" if 0.995 <= share < 1 else f"{share:.0%}"
 
 
-def value_words(utility: float) -> str:
+def utility_words(utility: float) -> str:
     return f"{number(100 * utility, 2)}%"
 
 
@@ -87,7 +87,7 @@ def reason(assessment: Assessment) -> str:
         return f"Whichever of your weights are right, no other {noun} is better{basis}."
     return (
         f"It is the safest choice{basis}: whichever of your weights are right, it gives up at most "
-        f"{value_words(regret)} of value against the best {noun}{_in_real_units(assessment)}."
+        f"{utility_words(regret)} in utility against the best {noun}{_in_real_units(assessment)}."
     )
 
 
@@ -110,11 +110,11 @@ def doubt_sentence(assessment: Assessment) -> str:
     wins = f"It comes first {percent(share)} of the time" if share else "It never comes first"
     # The safest choice is often not the commonest winner, which is what a reader asks next.
     popular = int(assessment.ranks[:, 0].argmax())
-    risk, own = (value_words(assessment.regrets[row]) for row in (popular, assessment.choice))
+    risk, own = (utility_words(assessment.regrets[row]) for row in (popular, assessment.choice))
     if assessment.ranks[popular, 0] > share + _CLEARLY_MORE and risk != own:
         wins += (
             f". {assessment.alternatives.names[popular]} comes first more often "
-            f"({percent(assessment.ranks[popular, 0])}), but can give up {risk} of value"
+            f"({percent(assessment.ranks[popular, 0])}), but can give up {risk} in utility"
         )
     verdicts = {
         Doubt.NONE: "No doubt worth resolving remains."
@@ -136,7 +136,7 @@ def doubt_figures(assessment: Assessment) -> str:
     further = f", and noiseless figures a further {noise}" * bool(
         assessment.alternatives.errors.any()
     )
-    return f"On average, exact weights would gain {weights} of value over this choice{further}."
+    return f"On average, exact weights would gain {weights} in utility over this choice{further}."
 
 
 def cautions(assessment: Assessment) -> list[str]:
@@ -209,14 +209,14 @@ def comparison_sentence(alternatives: Alternatives, comparison: Comparison) -> s
     if max(-least, most) <= TOLERANCE:
         return f"{first} and {second} are equally good for all your weights."
     ends = [
-        f"{value_words(abs(lead) * (abs(lead) > TOLERANCE))} "
+        f"{utility_words(abs(lead) * (abs(lead) > TOLERANCE))} "
         + ("behind" if lead < -TOLERANCE else "ahead")
         for lead in (least, most)
     ]
     span = ends[0] if ends[0] == ends[1] else f"from {ends[0]} to {ends[1]}"
     return (
         f"The chance that {first} is better than {second} is {percent(chance)}. "
-        f"Across your weights it is {span} in value."
+        f"Across your weights it is {span} in utility."
     )
 
 
@@ -248,7 +248,7 @@ def progress_sentence(assessment: Assessment, more_to_ask: bool) -> str:
     regret = assessment.regrets[assessment.choice]
     if not regret:
         return f"More answers would change nothing: {name} is best for all the weights left."
-    worst = f"{name} gives up at most {value_words(regret)} of value"
+    worst = f"{name} gives up at most {utility_words(regret)} in utility"
     if not more_to_ask:
         return f"No question is left that you are likely to answer clearly. {worst}."
     if regret < GOOD_ENOUGH:

@@ -25,11 +25,11 @@ def _draw(step: int, temperature: float, seed: int) -> Scene:
     steps = walk(temperature, seed)
     now = steps[step - 1]
     panels = [
-        Panel(f"Step {step}", _plans(steps, step), "plans as they were measured"),
+        Panel(f"Step {step}", _plans(steps, step), "designs as they were measured"),
         Panel("Move or stay?", _rule(now, temperature), f"at temperature {temperature:g}"),
     ]
     key = [
-        Mark("large", "current plan", d.BLUE),
+        Mark("large", "current design", d.BLUE),
         Mark("diamond", "proposal", d.ORANGE),
         Mark("ring", "archive", d.GREEN),
         Mark("faint", "the way so far", d.BLUE),
@@ -84,7 +84,7 @@ def _rule(step: Step, temperature: float) -> Figure:
 
 def _told(step: Step, temperature: float) -> str:
     scores = (
-        f"The proposal scores {step.proposal_score:.2f} and the current plan "
+        f"The proposal scores {step.proposal_score:.2f} and the current design "
         f"{step.current_score:.2f}."
     )
     if step.worse_by <= 0:
@@ -96,20 +96,20 @@ def _told(step: Step, temperature: float) -> str:
             f"{d.percent(step.draw)}: **the search {'moves' if step.moved else 'stays'}**."
         )
     if len(step.dropped):
-        archive = "The proposal replaces the archive's weakest plan, which is crossed out."
+        archive = "The proposal replaces the archive's weakest design, which is crossed out."
     elif step.archived:
         archive = "The archive has room, and takes the proposal."
     else:
-        archive = "The archive is full of better plans."
+        archive = "The archive is full of better designs."
     return f"{scores} {move} {archive}"
 
 
 LESSON = Lesson(
     "Annealing",
     "Sometimes take a step for the worse",
-    "SA-IPI **proposes** a plan near the current one, and measures it. A plan's **score** is how "
-    "many others are expected to beat it, so lower is better. The search always moves to a "
-    "better plan, and to a worse one by chance: the higher the **temperature**, the likelier. An "
+    "SA-IPI **proposes** a design near the current one, and measures it. A design's **score** is "
+    "how many others are expected to beat it, so lower is better. The search always moves to a "
+    "better design, and to a worse one by chance: the higher the **temperature**, the likelier. An"
     f"**archive** keeps the best {ARCHIVE_SIZE}.",
     [
         Slider("step", "Step", stops(1, STEPS, 1), 1),
@@ -117,10 +117,10 @@ LESSON = Lesson(
         Slider("seed", "Try", stops(1, 20, 1), 1, "number {:g}".format),
     ],
     _draw,
-    "A proposal scores 1 worse than the current plan. How often does the search move there at "
+    "A proposal scores 1 worse than the current design. How often does the search move there at "
     "temperatures 1, 0.25 and 0? Why move at all?",
     "The chance is exp(\N{MINUS SIGN}1 / temperature): **37%, 2% and never**. A search that never "
-    "steps back is trapped by a dead end, or by a plan that was merely lucky. One that is too hot "
-    "wanders at random. Either way, the archive keeps the best that it has seen.",
+    "steps back is trapped by a dead end, or by a design that was merely lucky. One that is too "
+    "hot wanders at random. Either way, the archive keeps the best that it has seen.",
     {"seed": 11, "step": 11},
 )

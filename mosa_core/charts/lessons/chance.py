@@ -80,14 +80,14 @@ def _weights(doubt: float) -> str:
 LESSON = Lesson(
     "Chance",
     "With noise, beating is a matter of chance",
-    "Weights blend the aims into one score, the *utility*. A beats B if it leads at **both ends** "
+    "Weights blend the objectives into one *utility*. A beats B if it leads at **both ends** "
     "of your range of weights. Each end has its own chance. The smaller is an **upper bound** on "
     "the chance of both, and their sum less 100% is a **lower bound**.",
     [
         Slider("cheaper", "A seems cheaper by", stops(-12, 12, 1), 6, "{:g} k EUR".format),
         Slider("faster", "A seems faster by", stops(-6, 6, 0.5), 1, "{:g} h".format),
         Slider("doubt", "Weight of cost", stops(0, 0.5, 0.05), 0.3, _weights),
-        Slider("replications", "Replications of each plan", (3, 5, 10, 20, 50, 100, 200, 500), 5),
+        Slider("replications", "Replications of each design", (3, 5, 10, 20, 50, 100, 200, 500), 5),
     ],
     _draw,
     "A and B measure exactly the same, and any weight from 0 to 1 is allowed. Is the chance that "

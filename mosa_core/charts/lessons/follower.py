@@ -85,7 +85,7 @@ LESSON = Lesson(
     _draw,
     "A toll of 10 EUR earns the city 1,000 EUR a day. What does a toll of 20 earn?",
     "**Nothing**: all 200 lorries go through town. Every toll above 10 is worse than 10 on both "
-    "aims. But a haulier to whom an hour is worth 30 EUR would still send half by the bypass, and "
-    "pay 2,000. A leader's best choice depends on what the follower wants.",
+    "objectives. But a haulier to whom an hour is worth 30 EUR would still send half by the "
+    "bypass, and pay 2,000. A leader's best choice depends on what the follower wants.",
     {"toll": 20},
 )

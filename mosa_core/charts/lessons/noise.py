@@ -22,7 +22,7 @@ def _draw(replications: int, plans: int, seed: int) -> Scene:
         Mark("large", "estimate", d.ORANGE),
         Mark("square", "true cost", d.BLUE),
         Mark("diamond", "the winner, measured afresh", d.GREEN),
-        Mark("dot", "the truly cheapest plan", FRONT),
+        Mark("dot", "the truly cheapest design", FRONT),
     ]
     return Scene(
         Board(panels, "", key),
@@ -47,7 +47,7 @@ def _one_try(found: Contest) -> Figure:
             d.dots(seen[winner], d.ORANGE, 24, "circle-open"),
             d.dots([places[winner], found.afresh], d.GREEN, 16, "diamond"),
         ],
-        d.scale("Plans, from the truly cheapest", 0.5 - count / 25, count * 1.04 + 0.5)
+        d.scale("Designs, from the truly cheapest", 0.5 - count / 25, count * 1.04 + 0.5)
         | {"dtick": max(1, count // 5)},
         d.scale(_COST, min(10, found.estimates.min() - 6), max(110, found.estimates.max() + 4)),
         d.note(seen[winner], "<b>Winner</b>", "left" if winner > count / 2 else "right", 15),
@@ -69,7 +69,7 @@ def _averages(plans: int, replications: int) -> Figure:
             d.dots(promised[now], d.ORANGE, 16),
             d.dots(real[now], d.BLUE, 15, "square"),
         ],
-        d.scale("Replications of each plan", -0.4, places[-1] + 0.4, **ticks),
+        d.scale("Replications of each design", -0.4, places[-1] + 0.4, **ticks),
         d.scale(_COST, 15, 75),
         d.note(real[3], "what it really costs", "above right", 5),
         d.note(promised[3], "what it seems to cost", "below right", 7),
@@ -79,19 +79,19 @@ def _averages(plans: int, replications: int) -> Figure:
 LESSON = Lesson(
     "Noise",
     "The winner was probably lucky",
-    "Each run of a simulation, a **replication**, gives a different result. Pick the plan that "
-    "looks cheapest and you pick good luck as well as a good plan, so its estimate is "
+    "Each run of a simulation, a **replication**, gives a different result. Pick the design that "
+    "looks cheapest and you pick good luck as well as a good design, so its estimate is "
     "**optimistic**. Replications shrink the luck, slowly: four times as many halve the error.",
     [
-        Slider("replications", "Replications of each plan", REPLICATIONS, 4),
-        Slider("plans", "Plans compared", (2, 5, 10, 20, 50, 100), 20),
+        Slider("replications", "Replications of each design", REPLICATIONS, 4),
+        Slider("plans", "Designs compared", (2, 5, 10, 20, 50, 100), 20),
         Slider("seed", "Try", stops(1, 20, 1), 2, "number {:g}".format),
     ],
     _draw,
-    "With 20 plans and 4 replications, the winner looks 16.2 k EUR too cheap on average. Does "
-    "comparing 100 plans help?",
+    "With 20 designs and 4 replications, the winner looks 16.2 k EUR too cheap on average. Does "
+    "comparing 100 designs help?",
     "Hardly. The winner's true cost falls from 64.3 to 63.8, but it now looks **22.5 too cheap**: "
-    "more plans, more chances of a fluke. Giving the 20 plans 16 replications each costs less, "
+    "more designs, more chances of a fluke. Giving the 20 designs 16 replications each costs less, "
     "and cuts the gap to 6.7. Only **measuring the winner afresh** removes the bias, which is "
     "what *confirmation* does at the end of a search.",
     {"plans": 100},

@@ -31,30 +31,35 @@ def _draw(cost: float, time: float) -> Scene:
         d.note((right, high), "Yours beats these", "below left", 4),
     )
     key = [Mark("large", "on the front", PREFERRED), Mark("ring", "beaten", FRONT)]
-    return Scene(Board([Panel("Ten delivery plans, and yours", figure)], "", key), _told(found))
+    return Scene(
+        Board([Panel("Ten designs for a delivery service, and yours", figure)], "", key),
+        _told(found),
+    )
 
 
 def _told(found: Standing) -> str:
     rivals, beaten = ([NAMES[row] for row in rows] for rows in (found.beaten_by, found.beats))
     if rivals:
-        verdict = f"**Your plan is beaten by {listed(rivals)}**, so there is no reason to pick it."
+        verdict = (
+            f"**Your design is beaten by {listed(rivals)}**, so there is no reason to pick it."
+        )
     else:
-        verdict = "**Nothing beats your plan**: it is on the front."
-    return f"{verdict} It beats {listed(beaten) or 'no other plan'}."
+        verdict = "**Nothing beats your design**: it is on the front."
+    return f"{verdict} It beats {listed(beaten) or 'no other design'}."
 
 
 LESSON = Lesson(
     "Trade-offs",
-    "No plan is best at everything",
-    "One plan **beats**, or *dominates*, another if it is no worse on any aim and better on at "
-    "least one. The plans that nothing beats form the **front**. Along it, gaining on one aim "
-    "means losing on the other.",
+    "No design is best at everything",
+    "One design **beats**, or *dominates*, another if it is no worse on any objective and better "
+    "on at least one. The designs that nothing beats form the **front**. Along it, gaining on one "
+    "objective means losing on the other.",
     [
-        Slider("cost", "Cost of your plan", stops(20, 100, 1), 50, "{:g} k EUR".format),
+        Slider("cost", "Cost of your design", stops(20, 100, 1), 50, "{:g} k EUR".format),
         Slider("time", "Its delivery time", stops(10, 50, 1), 30, "{:g} hours".format),
     ],
     _draw,
-    "Your plan costs 50 k EUR. How fast must it be to join the front? And to push another plan "
+    "Your design costs 50 k EUR. How fast must it be to join the front? And to push another design "
     "off it?",
     "It joins **below 24 hours**: at 24, C is as fast and cheaper. At **16 hours** it is as fast "
     "as D and cheaper, so D drops off. In between, dominance cannot choose among C, D and yours. "

@@ -25,12 +25,12 @@ def _draw(weight: float, doubt: float, worst_cost: float, shape: float) -> Scene
     found = weighing(weight, doubt, worst_cost, shape)
     panels = [
         Panel("The front", _front(found)),
-        Panel("The best plan at each weight", _path(found)),
+        Panel("The best design at each weight", _path(found)),
     ]
     key = [
         Mark("thick", "your weights, and what they prefer", PREFERRED),
         Mark("ring", "best at a corner", PREFERRED),
-        Mark("dash", "plans with the same utility", FRONT),
+        Mark("dash", "designs with the same utility", FRONT),
     ]
     return Scene(Board(panels, "", key), _told(found, shape))
 
@@ -64,7 +64,7 @@ def _path(found: Weighing) -> Figure:
             d.dots(corners, PREFERRED, 20, "circle-open"),
         ],
         d.scale("Weight of cost", -0.04, 1.04, dtick=0.25),
-        d.scale("Cost of the best plan, k EUR", *costs),
+        d.scale("Cost of the best design, k EUR", *costs),
         *(d.note((EVERY_WEIGHT[jump], 60), "It jumps", "right") for jump in jumps),
     )
 
@@ -76,32 +76,34 @@ def _told(found: Weighing, shape: float) -> str:
     if first is not last:
         weights = f"At every weight from {first.weight:g} to {last.weight:g}"
     if dear == cheap:
-        told = f"{weights}, **the best plan costs {dear:.0f} {COST.unit}** and takes "
+        told = f"{weights}, **the best design costs {dear:.0f} {COST.unit}** and takes "
         told += f"{fast:.1f} {TIME.unit}."
         tied = shape != CONVEX and first is last and found.preferred.sum() > 1
-        others = "Every plan on the front" if shape == STRAIGHT else "The other end"
+        others = "Every design on the front" if shape == STRAIGHT else "The other end"
         return told + f" {others} is as good." * bool(tied)
     if shape == CONVEX:
         return (
-            f"Weights from {first.weight:g} to {last.weight:g} prefer **the plans that cost "
+            f"Weights from {first.weight:g} to {last.weight:g} prefer **the designs that cost "
             f"{cheap:.0f} to {dear:.0f} {COST.unit}**, and take {slow:.0f} to {fast:.0f} "
             f"{TIME.unit}. Each of the others is beaten at both corners by one of these."
         )
     told = (
         f"On a {_SHAPES[shape]} front no compromise outdoes the better end, so **the best "
-        "plan jumps from one end to the other**."
+        "design jumps from one end to the other**."
     )
     if found.preferred[1:-1].any():
-        told += " Those between are preferred only because no one plan beats them at both corners."
+        told += (
+            " Those between are preferred only because no one design beats them at both corners."
+        )
     return told
 
 
 LESSON = Lesson(
     "Weights",
     "Rough weights are enough",
-    "A **weight** is the worth of moving an aim from its worst value to its best. Weights add up "
-    "to 1, so an interval for cost gives a set with two **corners**. A plan is **preferred** "
-    "unless some other plan beats it at both.",
+    "A **weight** is the worth of moving an objective from its worst value to its best. Weights "
+    "add up to 1, so an interval for cost gives a set with two **corners**. A design is "
+    "**preferred** unless some other design beats it at both.",
     [
         Slider("weight", "Weight of cost", stops(0, 1, 0.01), 0.5, "{:.2f}".format),
         Slider("doubt", "Give or take", stops(0, 0.5, 0.01), 0.2, "{:.2f}".format),
@@ -109,9 +111,9 @@ LESSON = Lesson(
         Slider("shape", "Shape of the front", list(_SHAPES), CONVEX, _SHAPES.__getitem__),
     ],
     _draw,
-    "At a weight of exactly 0.5 the best plan costs 40 k EUR. A useless plan turns up, and "
+    "At a weight of exactly 0.5 the best design costs 40 k EUR. A useless design turns up, and "
     "stretches the range of cost to 260. Does the choice change?",
-    "Yes: the best plan now costs **65 k EUR**. The same weight is spread over 240 k EUR instead "
+    "Yes: the best design now costs **65 k EUR**. The same weight is spread over 240 k EUR instead "
     "of 80, so an hour is worth 6 k EUR instead of 2. **A weight means nothing without its "
     "range.** To say what you said before, give cost a weight of 0.75.",
     {"doubt": 0, "worst_cost": 260},

@@ -13,6 +13,8 @@ from mosa_core.charts.decision.winners import winners_board
 from mosa_core.charts.report.document import chart, document, numbered, paragraph, section, table
 from mosa_core.charts.report.origin import Origin, origin_section, problem_section
 from mosa_core.charts.weight_wording import range_words
+from mosa_core.preferences.weights import Weights
+from mosa_core.search.result import Result
 
 MOST_ROWS = 12
 MOST_DESIGNS = 5
@@ -21,10 +23,16 @@ LEFT_SEARCHED_SET = (
 )
 
 
+def goes_beyond(result: Result | None, weights: Weights) -> bool:
+    """Whether `weights` leave those that a run searched. With a follower, it searched them all."""
+    if result is None or result.problem.follower is not None:
+        return False
+    return not result.weights.covers(weights)
+
+
 def decision_report(assessment: Assessment, decision: Decision, origin: Origin) -> str:
     """One HTML file that loads nothing."""
-    searched = origin.result.weights if origin.result else assessment.weights
-    beyond = [] if searched.covers(assessment.weights) else [LEFT_SEARCHED_SET]
+    beyond = [LEFT_SEARCHED_SET] * goes_beyond(origin.result, assessment.weights)
     return document(
         f"Decision: {origin.plan.title if origin.plan else assessment.alternatives.title}",
         [

@@ -11,7 +11,7 @@ from mosa_core.analysis.decision.state import Decision
 from mosa_core.charts.decision.grids import Grid, direction
 from mosa_core.charts.decision.wording import statement_words
 from mosa_core.charts.report.document import listing, paragraph, section, table
-from mosa_core.charts.wording import counted, listed, number, titled
+from mosa_core.charts.wording import counted, effort_noun, listed, number, titled
 from mosa_core.problems.problem import Constraint, Variable
 from mosa_core.runs.more import spent
 from mosa_core.runs.plan import Plan
@@ -83,7 +83,7 @@ def _run_rows(assessment: Assessment, origin: Origin) -> list[list[str]]:
         ["Algorithm", result.algorithm],
         ["Settings", "; ".join(settings) or "none"],
         ["Confirmation", "yes" if result.confirmed else "no"],
-        ["Budget", f"{result.budget:,} replications ({used})"],
+        ["Budget", f"{result.budget:,} {effort_noun(problem.follower is not None)}s ({used})"],
         ["Seed", str(result.seed)],
         *_earlier_rows(assessment, getattr(origin.plan, "start", None)),
     ]
@@ -99,7 +99,8 @@ def _earlier_rows(assessment: Assessment, start: Result | None) -> list[list[str
         return []
     earlier = (
         f"a run of {start.algorithm} with seed {start.seed}, after {start.samples_used:,} of "
-        f"{start.budget:,} replications; its weights: {_searched(assessment, start)}"
+        f"{start.budget:,} {effort_noun(start.problem.follower is not None)}s; "
+        f"its weights: {_searched(assessment, start)}"
     )
     return [["Went on from", earlier]]
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from mosa_core.analysis.group.compromise import Fit
 from mosa_core.charts.decision.grids import Grid, design_grid, direction, titled
-from mosa_core.charts.decision.wording import SCALE, description, figure_words, value_words
+from mosa_core.charts.decision.wording import SCALE, description, figure_words, utility_words
 from mosa_core.charts.report.document import document, paragraph, section, table
 from mosa_core.charts.report.spreadsheets import csv_bytes
 from mosa_core.charts.weight_wording import range_words
@@ -102,7 +102,7 @@ def _short_list(standing: Standing) -> list[str]:
         [
             pool.names[row],
             *(figure_words(pool, row, h) for h in range(len(pool.objectives))),
-            value_words(found.regrets[place].max()),
+            utility_words(found.regrets[place].max()),
             wording.acceptance(standing, place),
             *[str(standing.approvals[place])] * voted,
         ]
@@ -110,7 +110,7 @@ def _short_list(standing: Standing) -> list[str]:
     ]
     headings = ["", *map(titled, pool.objectives), "Worst regret", "Acceptable to"]
     regrets = [
-        [voice.label, *map(value_words, own)]
+        [voice.label, *map(utility_words, own)]
         for voice, own in zip(standing.voices, found.regrets.T, strict=True)
     ]
     acceptable = frozenset(

@@ -6,8 +6,9 @@ from html import escape
 import segno
 
 from mosa_core.charts.decision.grids import direction, titled
-from mosa_core.charts.decision.wording import figure_words, value_words
+from mosa_core.charts.decision.wording import figure_words, utility_words
 from mosa_core.charts.weight_wording import range_words
+from mosa_core.charts.wording import effort_noun
 from mosa_core.charts.workshop import wording
 from mosa_core.charts.workshop.search_chart import search_svg
 from mosa_core.charts.workshop.views_chart import views_svg
@@ -97,7 +98,8 @@ def _search(standing: Standing, search: Run) -> str:
     frames, budget, workshop = search.frames, search.plan.budget, standing.workshop
     spent = replications_spent(frames[-1]) if frames else 0
     which = "cover" if search.plan.weights == standing.ground.cover else "common"
-    doing = "Getting ready" if not frames else f"{spent:,} of {budget:,} simulations"
+    noun = effort_noun(search.plan.problem.follower is not None)
+    doing = "Getting ready" if not frames else f"{spent:,} of {budget:,} {noun}s"
     if frames and frames[-1][0].confirming:
         doing += ". Measuring the best designs again"
     return _screen(
@@ -127,7 +129,7 @@ def _result(standing: Standing) -> str:
             numbers = "".join(f"<span><i>{n + 1}</i></span>" for n in range(len(standing.voices)))
             heading += f'<div class="fits numbers {size}">{numbers}</div>'
     cells = [
-        f"<td>{each}</td><td>{value_words(regrets.max())}</td>"
+        f"<td>{each}</td><td>{utility_words(regrets.max())}</td>"
         for each, regrets in zip(whom, found.regrets, strict=True)
     ]
     means = escape(wording.acceptable_means(standing.workshop))

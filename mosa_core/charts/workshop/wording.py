@@ -3,7 +3,7 @@
 import numpy as np
 
 from mosa_core.analysis.group.compromise import Fit
-from mosa_core.charts.decision.wording import value_words
+from mosa_core.charts.decision.wording import utility_words
 from mosa_core.charts.problem_wording import design_words
 from mosa_core.charts.wording import counted, listed, number
 from mosa_core.preferences.statements import Statement
@@ -148,9 +148,8 @@ def compromise_sentence(standing: Standing) -> str:
     worst = found.regrets[found.compromise].max()
     if not worst:
         return "It is the best for everyone, whichever of their weights are right."
-    return (
-        f"With it, nobody gives up more than {value_words(worst)} of value against their own best."
-    )
+    most = utility_words(worst)
+    return f"With it, nobody gives up more than {most} in utility against their own best."
 
 
 def acceptance(standing: Standing, place: int) -> str:
@@ -160,7 +159,7 @@ def acceptance(standing: Standing, place: int) -> str:
 
 
 def acceptable_means(workshop: Workshop) -> str:
-    return f"within {value_words(workshop.tolerance)} of a person's best at their middle weights"
+    return f"within {utility_words(workshop.tolerance)} of a person's best at their middle weights"
 
 
 def cautions(standing: Standing) -> list[str]:
@@ -178,7 +177,7 @@ def cautions(standing: Standing) -> list[str]:
     ):
         found.append(
             f"The worst case comes from the wide weights of {voice.label}. For the others it is "
-            f"{value_words(others[0])}."
+            f"{utility_words(others[0])}."
         )
     return found
 

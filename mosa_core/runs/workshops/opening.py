@@ -94,7 +94,7 @@ def new_workshop(
         aims=tuple(map(ObjectiveRecord.of, subject.objectives)),
         source=None if subject.source is None else SourceRecord.of(subject.source),
         budget=whole_number(budget, "The budget", 1, MAX_BUDGET),
-        tolerance=finite_number(tolerance, "The acceptable loss of value", 0, 1),
+        tolerance=finite_number(tolerance, "The acceptable loss of utility", 0, 1),
         finds=() if subject.find is None else (subject.find,),
     )
     return with_simulated_people(workshop) if rehearsal else workshop

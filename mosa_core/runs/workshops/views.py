@@ -27,10 +27,12 @@ def checked(view: View, objectives: tuple[Objective, ...]) -> View:
         return _with_questions(view.replies, objectives)
     if isinstance(view, Ranking):
         if sorted(view.order) != list(range(size)):
-            raise MosaError(f"Put each of the {size} aims in the ranking once.")
+            raise MosaError(f"Put each of the {size} objectives in the ranking once.")
         return view
     if len(view.percents) != size or not all(0 <= a <= b <= 100 for a, b in view.percents):
-        raise MosaError(f"Give each of the {size} aims a least and a most share, from 0 to 100%.")
+        raise MosaError(
+            f"Give each of the {size} objectives a least and a most share, from 0 to 100%."
+        )
     least, most = map(sum, zip(*view.percents, strict=True))
     if least > 100:
         raise MosaError(f"Your least shares add up to {least}%. Lower some, to 100% or less.")

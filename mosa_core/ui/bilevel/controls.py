@@ -1,11 +1,9 @@
-"""Choosing a leader-follower problem, and how to search it."""
+"""How to search a leader-follower problem, and which run belongs to it."""
 
 from typing import Any
 
 import streamlit as st
 
-from mosa_core.problems.bilevel.catalogue import BILEVEL
-from mosa_core.problems.files.operator import operator_problems
 from mosa_core.problems.problem import Problem
 from mosa_core.runs.plan import Entrant, Plan
 from mosa_core.runs.source import Source
@@ -13,45 +11,12 @@ from mosa_core.search.bilevel.algorithm import BilevelSA
 from mosa_core.search.bilevel.terms import bilevel_budget
 from mosa_core.search.registry import BILEVEL_CHOICE
 from mosa_core.ui.form import Form
-from mosa_core.ui.problem_controls import OWN_TEXT
-from mosa_core.ui.search_controls import MOST_BUDGET
-from mosa_core.ui.text import as_text
+from mosa_core.ui.problem_controls import problem_values
+from mosa_core.ui.search_controls import MOST_BUDGET, MOST_SEED
 
 LEAST_BUDGET = 2_000
 BUDGET_FOR_FILES = 50_000  # an operator's file can name any simulator, so its first run is small
-_CHOICE, _SEED = "bilevel_problem", "bilevel_seed"
-_OWN, _FILE = "own:", "file:"
-
-
-def choose_own_bilevel() -> None:
-    st.session_state[_CHOICE] = _OWN
-
-
-def bilevel_picker(form: Form) -> Source:
-    files = [name for name, problem in operator_problems().items() if problem.follower]
-    titles = {_FILE + name: f"File: {name}" for name in files}
-    titles |= {name: entry.title for name, entry in BILEVEL.items()}
-    default = next(iter(titles))
-    if (text := st.session_state.get(OWN_TEXT)) and (
-        own := Source("text", text=text).problem()
-    ).follower:
-        titles = {_OWN: f"My problem: {own.name}"} | titles
-    if st.session_state.get(_CHOICE, default) not in titles:
-        del st.session_state[_CHOICE]
-    choice = st.selectbox(
-        "Problem",
-        list(titles),
-        format_func=titles.__getitem__,
-        help="The watershed is a published case, and the rest are test problems. To write your "
-        "own, switch on *A follower answers* under *My problem*.",
-        **form.field(_CHOICE, default),
-    )
-    if choice == _OWN:
-        return Source("text", text=form.value(OWN_TEXT, ""))
-    if choice not in BILEVEL:
-        return Source("operator", choice.removeprefix(_FILE))
-    st.caption(as_text(BILEVEL[choice].summary))
-    return Source("catalogue", choice)
+_SEED = "bilevel_seed"
 
 
 def belongs_on_screen(plan: Plan, chosen: Source) -> bool:
@@ -73,7 +38,7 @@ def search_controls(form: Form, source: Source) -> tuple[Entrant, int, int]:
         step=50_000,
         **form.field(_budget_key(problem), usual),
     )
-    seed = st.number_input("Seed", 0, 2**32 - 1, **form.field(_SEED, 1))
+    seed = st.number_input("Seed", 0, MOST_SEED, **form.field(_SEED, 1))
     settings = {
         each.name: st.number_input(
             each.label,
@@ -89,13 +54,11 @@ def search_controls(form: Form, source: Source) -> tuple[Entrant, int, int]:
 
 def bilevel_values(plan: Plan, source: Source) -> dict[str, Any]:
     """The widgets' values for a kept run, by key."""
-    choices = {"catalogue": source.name, "operator": _FILE + source.name, "text": _OWN}
     settings = plan.entrants[0].settings
     return {
-        _CHOICE: choices[source.kind],
-        **({OWN_TEXT: source.text} if source.kind == "text" else {}),
+        **problem_values(source),
         _budget_key(plan.problem): min(max(plan.budget, LEAST_BUDGET), MOST_BUDGET),
-        _SEED: min(plan.seed, 2**32 - 1),
+        _SEED: min(plan.seed, MOST_SEED),
         **{f"bilevel_{s.name}": settings.get(s.name, s.default) for s in BilevelSA.settings},
     }
 

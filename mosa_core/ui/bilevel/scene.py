@@ -15,8 +15,7 @@ from mosa_core.runs.run import Run
 from mosa_core.search.result import Result
 from mosa_core.ui.board import picked_on, show_board
 from mosa_core.ui.current_run import current_run
-from mosa_core.ui.nav import DECIDE
-from mosa_core.ui.outcome import offer_download, show_failures
+from mosa_core.ui.outcome import offer_deciding, offer_download, show_failures
 from mosa_core.ui.stage import REFRESH_SECONDS, show_ending, show_transport
 from mosa_core.ui.text import as_text
 
@@ -77,11 +76,8 @@ def _scene(polling: bool, weights: Weights) -> None:
         _show_point(result, standing, place, view)
     _show_ties(result.problem)
     if not polling:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            offer_download(result)
-            st.page_link(
-                DECIDE, label="Weigh these choices under Decide", icon=":material/balance:"
-            )
+        offer_deciding(run, result.algorithm, weights)
+        offer_download(result)
         show_failures(result)
 
 

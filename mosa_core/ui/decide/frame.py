@@ -17,7 +17,7 @@ from mosa_core.ui.decide.sources import (
     want_run,
     why_not_kept,
 )
-from mosa_core.ui.nav import EXPLORE
+from mosa_core.ui.nav import page_of
 from mosa_core.ui.text import as_text
 
 _CHOSEN = "decide_source"
@@ -78,9 +78,10 @@ def open_source(key: str) -> None:
 def wait_for(run: Run) -> None:
     if not run.state.working:
         st.info(as_text(f"This run has no design to choose from. {run.reason or ''}"))
+        st.page_link(page_of(run), label="Go to the run", icon=":material/arrow_back:")
         return
     st.info("The run is still searching. Its designs appear here when it ends or is paused.")
-    st.page_link(EXPLORE, label="Watch it on the Explore page")
+    st.page_link(page_of(run), label="Watch it", icon=":material/arrow_back:")
 
     @st.fragment(run_every=1.0)
     def look() -> None:

@@ -1,12 +1,13 @@
 """What the page can open, and where the decision made on each is kept."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import streamlit as st
 
 from mosa_core.analysis.decision.state import Decision
 from mosa_core.analysis.tables.table import Table
+from mosa_core.preferences.weights import Weights
 from mosa_core.runs.registry import RUNS
 from mosa_core.runs.run import Run
 from mosa_core.runs.snapshot import result_among
@@ -93,10 +94,19 @@ def table_key(entry_id: str) -> str:
     return f"table:{entry_id}"
 
 
-def want_result(run: Run, algorithm: str) -> None:
-    """Have the page open the last result of `algorithm` in the run that is on screen."""
+def want_result(run: Run, algorithm: str, weights: Weights | None = None) -> None:
+    """Have the page open the last result of `algorithm` in the run that is on screen.
+
+    `weights` that differ from the run's take the place of the decision's. Its answers stay.
+    """
     last = next(each.result for each in run.frames[-1] if each.result.algorithm == algorithm)
-    st.session_state[WANTED] = _run_key(OnRun(run.id, algorithm, last.samples_used))
+    key = st.session_state[WANTED] = _run_key(OnRun(run.id, algorithm, last.samples_used))
+    if weights is not None and weights != last.weights:
+        source, stated = Source(key, "", run, last), Decision.starting_from(weights)
+        moved = replace(
+            load_decision(source), intervals=stated.intervals, statements=stated.statements
+        )
+        hold_decision(source, moved)
 
 
 def want_run(run: Run) -> None:

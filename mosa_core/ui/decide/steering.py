@@ -1,12 +1,15 @@
-"""The hand-off that steers a new run with a weight set of any shape."""
+"""The ways on from a decision: a new run with its weights, or a workshop."""
 
 import streamlit as st
 
 from mosa_core.preferences.weights import Weights
 from mosa_core.runs.going_on import missing_simulator, reweighted
+from mosa_core.runs.workshops import opening
 from mosa_core.ui import current_run as visit
+from mosa_core.ui.decide.desk import Desk
 from mosa_core.ui.decide.sources import Source
 from mosa_core.ui.nav import page_of
+from mosa_core.ui.workshop.hand_over import RUN, TABLE, TAKE_IT, Brought, take_to_workshop
 
 
 def can_steer(source: Source) -> bool:
@@ -21,3 +24,16 @@ def steer_new_run(source: Source, weights: Weights) -> None:
     if run := visit.current_run():
         visit.restore_controls(run)
     st.switch_page(page_of(source.run))
+
+
+def offer_workshop(desk: Desk) -> None:
+    """It carries the list as it stands here, with any further replications."""
+    if not st.button(TAKE_IT, help="A room weighs this list by phone, and votes."):
+        return
+    source = desk.source
+    if source.run is not None and source.result is not None:
+        subject = opening.on_run(source.result, source.run.plan.source, desk.alternatives)
+        take_to_workshop(Brought(RUN, source.run.id, source.name, subject))
+    else:
+        subject = opening.on_table(desk.alternatives)
+        take_to_workshop(Brought(TABLE, source.kept_table or source.key, subject.name, subject))

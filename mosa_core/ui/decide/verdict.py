@@ -4,7 +4,7 @@ import streamlit as st
 
 from mosa_core.analysis.decision.assessment import Doubt
 from mosa_core.charts.decision import wording
-from mosa_core.charts.report.decision import LEFT_SEARCHED_SET
+from mosa_core.charts.report.decision import LEFT_SEARCHED_SET, goes_beyond
 from mosa_core.errors import MosaError
 from mosa_core.runs.more import simulate_more, spent, suggested_more
 from mosa_core.ui.decide.desk import Desk
@@ -16,7 +16,7 @@ from mosa_core.ui.text import as_text
 
 def show_verdict(desk: Desk) -> None:
     assessment, result = desk.assessment, desk.source.result
-    beyond = result is not None and not result.weights.covers(assessment.weights)
+    beyond = goes_beyond(result, assessment.weights)
     with st.container(key="verdict", gap="xsmall"):
         st.header(as_text(wording.headline(assessment)), anchor=False)
         st.markdown(as_text(wording.description(assessment.alternatives, assessment.choice)))

@@ -4,6 +4,7 @@ from contextlib import suppress
 
 import streamlit as st
 
+from mosa_core.charts.wording import effort_noun
 from mosa_core.errors import MosaError
 from mosa_core.runs import going_on
 from mosa_core.runs.run import Run
@@ -72,8 +73,9 @@ def ask_for_budget(run: Run) -> bool:
     going_on.require_simulator(run.plan)
     spent = run.history.spent
     least = spent + going_on.LEAST_MORE
+    noun = effort_noun(run.plan.problem.follower is not None)
     if least > MOST_BUDGET:
-        st.caption(f"A run in the app takes up to {MOST_BUDGET:,} replications.")
+        st.caption(f"A run in the app takes up to {MOST_BUDGET:,} {noun}s.")
         return False
     with st.form(f"budget_of_{run.id}", border=False):
         budget = st.number_input(
@@ -84,7 +86,7 @@ def ask_for_budget(run: Run) -> bool:
             step=max(run.plan.budget // 2, 1),
         )
         st.caption(
-            f"That counts the {spent:,} replications already spent. A new run goes on from the "
+            f"That counts the {spent:,} {noun}s already spent. A new run goes on from the "
             "designs found, and this one is kept as it is."
         )
         if not st.form_submit_button("Go on", type="primary"):

@@ -1,5 +1,7 @@
 """The lists of kept decisions and of saved problems."""
 
+from collections.abc import Sequence
+
 import streamlit as st
 
 from mosa_core.runs.store.database import database
@@ -10,12 +12,14 @@ from mosa_core.ui.decide.sources import want_decision
 from mosa_core.ui.kept import dialogs, rows
 from mosa_core.ui.kept.saved_problems import open_saved
 from mosa_core.ui.nav import DECIDE, MY_PROBLEM
+from mosa_core.ui.workshop.hand_over import RUN, TABLE, TAKE_IT, Brought, take_to_workshop
 
 
 def show_decisions(query: str) -> None:
     entries = list_decisions(database())
     if not entries:
         st.info("No decision is kept yet. One is kept as soon as you change anything under Decide.")
+        st.page_link(DECIDE, label="Go to Decide", icon=":material/arrow_forward:")
         return
     listed = rows.matching(entries, query, lambda each: f"{each.name} {each.summary}")
     rows.show_paged(listed, "decisions", _show_decision)
@@ -25,13 +29,18 @@ def show_problems(query: str) -> None:
     entries = list_problems(database())
     if not entries:
         st.info("No problem is saved yet. Write one under My problem, and press Save.")
+        st.page_link(MY_PROBLEM, label="Go to My problem", icon=":material/arrow_forward:")
         return
     rows.show_paged(rows.matching(entries, query, lambda e: e.name), "problems", _show_problem)
 
 
 def _show_decision(entry: DecisionEntry) -> None:
     details = [rows.moment(entry.changed), "on a run" if entry.on else "on a table", entry.summary]
-    if _show_row("decisions", entry.id, entry.name, details):
+    pressed = _show_row("decisions", entry.id, entry.name, details, [TAKE_IT])
+    if pressed == TAKE_IT:
+        kind, chosen = (RUN, entry.on.run) if entry.on else (TABLE, entry.id)
+        take_to_workshop(Brought(kind, chosen, entry.name))
+    elif pressed:
         with dialogs.explained():
             want_decision(entry)
             st.switch_page(DECIDE)
@@ -44,16 +53,18 @@ def _show_problem(entry: ProblemEntry) -> None:
             st.switch_page(MY_PROBLEM)
 
 
-def _show_row(shelf: Shelf, entry_id: str, name: str, details: list[str]) -> bool:
-    """Whether Open was pressed."""
+def _show_row(
+    shelf: Shelf, entry_id: str, name: str, details: list[str], onwards: Sequence[str] = ()
+) -> str | None:
+    """The way onwards that was chosen: "Open", or one of `onwards`."""
     with rows.row(entry_id):
         rows.show_words(entry_id, name, details)
         with st.container(horizontal=True, width="content", gap="xsmall"):
             opening = st.button("Open", key=f"open_{entry_id}")
-            options = ["Rename", "Delete"]
+            options = [*onwards, "Rename", "Delete"]
             chosen = st.menu_button("More", options, key=f"more_{entry_id}", type="tertiary")
     if chosen == "Rename":
         dialogs.ask(chosen, dialogs.rename, shelf, entry_id, name)
-    elif chosen:
+    elif chosen == "Delete":
         dialogs.ask(chosen, dialogs.delete, shelf, {entry_id: name})
-    return opening
+    return "Open" if opening else chosen if chosen in onwards else None

@@ -6,12 +6,13 @@ from functools import partial
 import streamlit as st
 
 from mosa_core.charts.run_comparison import MOST_COMPARED
+from mosa_core.charts.wording import effort_noun
 from mosa_core.errors import MosaError
 from mosa_core.runs.registry import RUNS
 from mosa_core.runs.state import State
 from mosa_core.runs.store.database import database
 from mosa_core.runs.store.runs import RunEntry, list_runs
-from mosa_core.search.registry import EVERY_ALGORITHM
+from mosa_core.search.registry import BILEVEL_CHOICE, EVERY_ALGORITHM
 from mosa_core.ui import current_run as visit
 from mosa_core.ui.decide.sources import want_run
 from mosa_core.ui.kept import dialogs, rows
@@ -19,6 +20,7 @@ from mosa_core.ui.kept.comparison import compare
 from mosa_core.ui.kept.going_on import ask_for_budget, resume_help
 from mosa_core.ui.nav import DECIDE, EXPLORE, page_of
 from mosa_core.ui.text import as_text
+from mosa_core.ui.workshop.hand_over import RUN, TAKE_IT, Brought, take_to_workshop
 
 REFRESH_SECONDS = 2.0
 
@@ -103,7 +105,7 @@ def _details(run: RunEntry) -> list[str]:
         rows.moment(run.created),
         "" if run.name.startswith(run.problem) else run.problem,
         ", ".join(labels),
-        f"{spent}{run.budget:,} replications",
+        f"{spent}{run.budget:,} {effort_noun(BILEVEL_CHOICE in run.algorithms)}s",
     ]
 
 
@@ -117,9 +119,12 @@ def _show_row(run: RunEntry) -> None:
             )
             opening = st.button("Open", key=f"open_{run.id}")
             deciding = st.button("Decide", key=f"decide_{run.id}")
-            options = ["Rename", *[_MORE_BUDGET] * run.state.over, "Export", "Delete"]
+            onwards = [TAKE_IT] * bool(run.spent) + [_MORE_BUDGET] if run.state.over else []
+            options = [*onwards, "Rename", "Export", "Delete"]
             chosen = st.menu_button("More", options, key=f"more_{run.id}", type="tertiary")
-    if chosen:
+    if chosen == TAKE_IT:
+        take_to_workshop(Brought(RUN, run.id, run.name))
+    elif chosen:
         bodies: dict[str, Callable[[], None]] = {
             "Rename": partial(dialogs.rename, "runs", run.id, run.name),
             _MORE_BUDGET: partial(_more_budget, run.id),

@@ -7,7 +7,7 @@ import streamlit as st
 
 from mosa_core.charts.lessons.course import LESSONS
 from mosa_core.charts.lessons.lesson import Lesson
-from mosa_core.ui.nav import EXPLORE
+from mosa_core.ui.nav import EXPLORE, LEADER_AND_FOLLOWER
 
 _CHOICE = "lesson"  # its name in the address
 _PICKER = "chosen_lesson"
@@ -25,7 +25,9 @@ def lead_on(lesson: Lesson) -> None:
     """To the next lesson, or after the last one to a real search."""
     number = LESSONS.index(lesson) + 1
     if number == len(LESSONS):
-        st.page_link(EXPLORE, label="Now try a real search", icon=":material/arrow_forward:")
+        onwards = {"Now try a real search": EXPLORE, "Or one with a follower": LEADER_AND_FOLLOWER}
+        for label, page in onwards.items():
+            st.page_link(page, label=label, icon=":material/arrow_forward:")
         return
     following = str(number + 1)
     if st.button(

@@ -7,12 +7,16 @@ from mosa_core.search.registry import ALGORITHMS
 from mosa_core.ui.text import as_text
 
 _WORDS = {
-    "Design": "One way of setting all the variables. The lessons call it a plan.",
-    "Objective": "Something to make low or high, such as a cost. The lessons call it an aim.",
+    "Design": "One way of setting all the variables. A row of your own table is an *alternative*.",
+    "Objective": "Something to make low or high, such as a cost.",
+    "Limit": "What a design must keep to, or it is never recommended. Also called a constraint.",
     "Front": "The designs that no other beats on every objective at once (lesson 1).",
-    "Replication": "One simulation of one design. The *budget* is how many a search may make.",
+    "Replication": "One simulation of one design. The *budget* is how many a search may make. "
+    "With a follower there is no noise, and it counts *evaluations*.",
     "Confirmed": "Measured afresh after it was picked, so its figures do not flatter (lesson 2).",
-    "Utility": "A design's objectives blended by the weights into one score: higher is better.",
+    "Utility": "A design's objectives blended by the weights: 0% if all are at their worst, "
+    "and 100% if all are at their best.",
+    "Regret": "The utility that you give up by not choosing the best design.",
     "Preferred": "No other design is better for all the weights that you allow (lesson 4).",
     "Seed": "The number that fixes a run's luck. The same seed gives the same run.",
 }

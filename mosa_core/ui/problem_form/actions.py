@@ -16,11 +16,25 @@ from mosa_core.problems.formulas.functions import FUNCTIONS
 from mosa_core.problems.parts import Variable
 from mosa_core.ui.problem_form.draft import Draft
 from mosa_core.ui.problem_form.keeping import replace_draft
-from mosa_core.ui.problem_form.trial import try_design
+from mosa_core.ui.problem_form.trial import DESIGNS_TRIED, failures_at_random, try_design
 from mosa_core.ui.text import as_text
 
 _BLANK = "An empty form"
 _DRAWS = "trial_draws"
+
+
+def health_words(spec: ProblemSpec) -> str:
+    """For a problem that is written correctly: whether it also works, as Markdown."""
+    failed, reason = failures_at_random(spec)
+    if not failed:
+        return ":green[:material/check_circle:] No mistakes. Try it once, or explore it."
+    if failed == DESIGNS_TRIED:
+        found = f":red[:material/error:] It fails for all {failed} designs that were tried."
+    else:
+        found = (
+            f":orange[:material/warning:] It fails for {failed} of {DESIGNS_TRIED} designs tried."
+        )
+    return f"{found} {as_text(reason)}"
 
 
 def template_menu() -> None:

@@ -65,7 +65,7 @@ LAYOUT = {
         (
             _NAME,
             _WHOSE,
-            Column("maximize", "Aim", options={False: "Minimise", True: "Maximise"}),
+            Column("maximize", "Direction", options={False: "Minimise", True: "Maximise"}),
             Column("formula", "Formula", "such as: price * sold"),
             Column("worst", "Worst", "by pilot"),
             Column("best", "Best", "by pilot"),
@@ -75,9 +75,9 @@ LAYOUT = {
     ),
     "constraints": Table(
         "Limits",
-        "constraint",
-        "Constraints. On a formula with a random term, the limit applies to its mean. To limit an "
-        "objective or a quantity, give its name and no formula.",
+        "limit",
+        "A problem file calls them constraints. With a random term, a limit applies to the mean. "
+        "To limit an objective or a quantity, give its name and no formula.",
         MAX_CONSTRAINTS,
         (
             _NAME,

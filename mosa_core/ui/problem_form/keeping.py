@@ -2,11 +2,19 @@
 
 import secrets
 import threading
+from contextlib import suppress
 from copy import deepcopy
+from itertools import chain
 
 import streamlit as st
 
-from mosa_core.problems.files import TEMPLATES, ProblemSpec, dump_problem, parse_problem
+from mosa_core.problems.files import (
+    TEMPLATES,
+    ProblemError,
+    ProblemSpec,
+    dump_problem,
+    parse_problem,
+)
 from mosa_core.ui.problem_controls import OWN_TEXT
 from mosa_core.ui.problem_form.draft import Draft, Row
 
@@ -16,6 +24,7 @@ _DRAFT = "draft"
 _OFFERED = "offered_problem"
 _EARLIER = "earlier_drafts"
 _ID = "draft_id"
+_ON_FORM = "on_problem_form"
 
 _drafts: dict[str, Draft] = {}  # of all visitors by id, the longest unseen first
 _lock = threading.Lock()
@@ -28,7 +37,43 @@ def current_draft() -> Draft:
     return draft
 
 
-def keep_draft_in_address() -> None:
+def cell_key(row: Row, field: str) -> str:
+    return f"cell_{field}_{row.id}"
+
+
+def enter_form() -> None:
+    """Call it before anything of the form is drawn."""
+    st.session_state[_ON_FORM] = True
+    _take_edits()
+    _follow_explore()
+    _keep_draft_in_address()  # last: a draft is newer than the run that came from it
+
+
+def leave_form() -> None:
+    """For any other page: the click that led there may have cut the form's last script short."""
+    if st.session_state.get(_ON_FORM):
+        _take_edits()
+        with suppress(ProblemError):
+            offer_to_explore(current_draft().spec())
+        st.session_state[_ON_FORM] = False
+
+
+def _take_edits() -> None:
+    """Copy the fields into the draft.
+
+    No `on_change` can do this. The next edit stops the script, even inside a callback, and by the
+    next script run Streamlit counts the field as unchanged.
+    """
+    state = st.session_state
+    if (draft := state.get(_DRAFT)) is None:
+        return
+    draft.bilevel = state.get(cell_key(draft.head, "bilevel"), draft.bilevel)
+    for row in chain([draft.head], *draft.tables.values()):
+        for field, before in row.cells.items():
+            row.cells[field] = state.get(cell_key(row, field), before)
+
+
+def _keep_draft_in_address() -> None:
     """Take up the draft that the address names, and name this visitor's own there.
 
     A newcomer gets a copy under a new id, so two people with one link never edit each other's.
@@ -54,7 +99,7 @@ def _take_up(named: str) -> None:
         st.session_state[_DRAFT] = deepcopy(draft)
 
 
-def follow_explore() -> None:
+def _follow_explore() -> None:
     """Open the problem that Explore has taken over from a run, if it is not the form's own."""
     text = st.session_state.get(OWN_TEXT)
     if text and text != st.session_state.get(_OFFERED):
@@ -99,5 +144,6 @@ def undo() -> None:
 def _remember() -> None:
     if _DRAFT not in st.session_state:
         return
+    _take_edits()
     earlier = [*st.session_state.get(_EARLIER, ()), deepcopy(current_draft())]
     st.session_state[_EARLIER] = earlier[-MOST_UNDONE:]

@@ -5,6 +5,7 @@ Plain fields, not a data grid: a grid cannot mark one cell, and is hard to use o
 
 import html
 import math
+import re
 from typing import Any
 
 import streamlit as st
@@ -12,7 +13,7 @@ import streamlit as st
 from mosa_core.problems.files import ProblemError
 from mosa_core.ui.problem_form.columns import LAYOUT, Column
 from mosa_core.ui.problem_form.draft import CHOICE, Draft, Row
-from mosa_core.ui.problem_form.keeping import current_draft, remove_row
+from mosa_core.ui.problem_form.keeping import cell_key, current_draft, remove_row
 from mosa_core.ui.text import as_text
 
 ROWS_A_PAGE = 20
@@ -26,14 +27,12 @@ def show_head(draft: Draft, mistake: ProblemError | None) -> None:
             "Description", head.cells["description"], height=68, **_tied(head, "description")
         )
     _leave_room_for(mistake if mistake and draft.row_of(mistake) is head else None, head)
-    key = f"bilevel_{head.id}"
     st.toggle(
         "A follower answers",
         draft.bilevel,
-        key=key,
-        on_change=lambda: setattr(draft, "bilevel", st.session_state[key]),
         help="You choose first. Somebody else then sets variables of their own, for objectives of "
         "their own. The formulas can then have no random terms.",
+        **_tied(head, "bilevel"),
     )
 
 
@@ -63,7 +62,7 @@ def show_table(draft: Draft, name: str, mistake: ProblemError | None) -> None:
 
 def mistake_words(mistake: ProblemError) -> str:
     """Its place and its reason in the form's own terms, as Markdown."""
-    place = mistake.place
+    place = re.sub("^constraints", "Limits", re.sub("^Constraint", "Limit", mistake.place))
     table = LAYOUT.get(mistake.table or "")
     for column in table.columns if table else ():
         if column.field == mistake.field:
@@ -132,9 +131,8 @@ def _show_cell(row: Row, column: Column) -> None:
 
 
 def _tied(row: Row, field: str) -> dict[str, Any]:
-    """A callback stores the edit before the script starts, which a page switch could cut short."""
-    key = f"cell_{field}_{row.id}"
-    return {"key": key, "on_change": lambda: row.cells.update({field: st.session_state[key]})}
+    """Streamlit would drop the last edit at a page switch, before the draft could take it."""
+    return {"key": cell_key(row, field), "persist_state": "session"}
 
 
 def _leave_room_for(mistake: ProblemError | None, row: Row) -> None:
@@ -152,7 +150,11 @@ def _point_at(mistake: ProblemError, row: Row) -> None:
         text = mistake.formula
         parts = [html.escape(each) for each in (text[:start], text[start:end] or " ", text[end:])]
         marked = "<code>{}<mark>{}</mark>{}</code>".format(*parts)
-    cell = f".st-key-cell_{mistake.field}_{row.id}" if mistake.field in row.cells else ""
+    cell = (
+        f".st-key-{cell_key(row, mistake.field)}"
+        if mistake.field and mistake.field in row.cells
+        else ""
+    )
     outline = f"<style>{cell} [data-testid$=RootElement] {{ border-color: #E5484D; }}</style>"
     reason = html.escape(_reason(mistake))
     st.html(f'<div class="mosa-mistake">{marked}{reason}</div>{outline if cell else ""}')

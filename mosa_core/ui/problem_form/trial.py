@@ -1,5 +1,6 @@
-"""Every formula worked out for one design, to show whether the model does what was meant."""
+"""The formulas worked out for a design or a few, to show whether they do what was meant."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -11,9 +12,11 @@ from mosa_core.arrays import Floats
 from mosa_core.charts.wording import number
 from mosa_core.problems.files import ProblemSpec, build_problem
 from mosa_core.problems.formulas.model import Formulas
-from mosa_core.problems.problem import PartialFailure, broken_limit
+from mosa_core.problems.parts import Variable
+from mosa_core.problems.problem import PartialFailure, broken_limit, known_constraints
 
 REPLICATIONS = 1000
+DESIGNS_TRIED = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,15 +28,14 @@ class Trial:
 def try_design(spec: ProblemSpec, design: Sequence[float], seed: int) -> Trial:
     """One replication in full, beside the mean and the spread of many."""
     problem = build_problem(spec)
-    entries: list[Any] = [*spec.quantities, *spec.objectives, *spec.constraints]
-    entries = [each for each in entries if each.formula.strip()]
     outputs: list[Any] = [*spec.objectives, *spec.constraints]
-    formulas = Formulas(problem.variables, {each.name: each.formula for each in entries})
-    names = [each.name for each in entries]
-    values, reasons = _replicate(formulas, names, design, seed)
+    texts = _texts(spec)
+    formulas, names = Formulas(problem.variables, texts), list(texts)
+    designs = np.tile(np.array(design, dtype=float), (REPLICATIONS, 1))
+    values, reasons = _replicate(formulas, names, designs, seed)
     if reasons:  # a quantity may be undefined where nothing uses it, which is no failure
         names = list(dict.fromkeys(each.name for each in outputs))
-        values, reasons = _replicate(formulas, names, design, seed)
+        values, reasons = _replicate(formulas, names, designs, seed)
     warnings = [
         f"{len(reasons):,} of {REPLICATIONS:,} replications failed. {reason}"
         for reason in reasons[:1]
@@ -56,11 +58,35 @@ def try_design(spec: ProblemSpec, design: Sequence[float], seed: int) -> Trial:
     return Trial(pd.DataFrame(table), warnings)
 
 
+def failures_at_random(spec: ProblemSpec) -> tuple[int, str]:
+    """How many of DESIGNS_TRIED designs fail in one replication each, and the commonest reason."""
+    problem, rng = build_problem(spec), np.random.default_rng(0)
+    designs = np.column_stack([_drawn(variable, rng) for variable in problem.variables])
+    outputs: list[Any] = [*spec.objectives, *spec.constraints]
+    formulas = Formulas(problem.variables, _texts(spec))
+    reasons = _replicate(formulas, [each.name for each in outputs], designs, 1)[1]
+    # A search never tries what a limit on the variables rules out, and that may be all of these.
+    if not reasons or (len(reasons) < DESIGNS_TRIED and known_constraints(problem)):
+        return 0, ""
+    return len(reasons), Counter(reasons).most_common(1)[0][0]
+
+
+def _texts(spec: ProblemSpec) -> dict[str, str]:
+    entries: list[Any] = [*spec.quantities, *spec.objectives, *spec.constraints]
+    return {each.name: each.formula for each in entries if each.formula.strip()}
+
+
+def _drawn(variable: Variable, rng: np.random.Generator) -> Floats:
+    if variable.choices and not variable.labelled:
+        return rng.choice(np.array(variable.choices, dtype=float), DESIGNS_TRIED)
+    values = rng.uniform(variable.low, variable.high, DESIGNS_TRIED)
+    return values.round() if variable.integer or variable.choices else values
+
+
 def _replicate(
-    formulas: Formulas, names: list[str], design: Sequence[float], seed: int
+    formulas: Formulas, names: list[str], designs: Floats, seed: int
 ) -> tuple[Floats, list[str]]:
     """The replications that worked, and the reason of each that failed."""
-    designs = np.tile(np.array(design, dtype=float), (REPLICATIONS, 1))
     try:
         return formulas.outputs(names)(designs, np.random.default_rng(seed)), []
     except PartialFailure as failure:

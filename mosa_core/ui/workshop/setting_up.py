@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 from datetime import datetime
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from mosa_core.analysis.decision.alternatives import Alternatives
 from mosa_core.analysis.decision.extra import with_extra
-from mosa_core.analysis.decision.state import Decision
 from mosa_core.analysis.tables.grouping import table_alternatives
 from mosa_core.errors import MosaError
 from mosa_core.problems.catalogue import CATALOGUE
@@ -22,17 +22,19 @@ from mosa_core.runs.workshops.model import LONGEST_TITLE
 from mosa_core.runs.workshops.opening import Subject
 from mosa_core.runs.workshops.rooms import rooms
 from mosa_core.search.registry import AUTOMATIC_CHOICE
-from mosa_core.ui.bilevel.controls import BUDGET_FOR_FILES, bilevel_picker
+from mosa_core.ui.bilevel.controls import BUDGET_FOR_FILES
 from mosa_core.ui.decide.example import example_decision
+from mosa_core.ui.decide.sources import EXAMPLE
 from mosa_core.ui.form import Form
-from mosa_core.ui.nav import DECIDE
-from mosa_core.ui.problem_controls import problem_picker
+from mosa_core.ui.nav import DECIDE, EXPLORE
+from mosa_core.ui.problem_controls import FIRST_CASE, problem_options, problem_picker
+from mosa_core.ui.range_controls import with_ranges_of_explore
 from mosa_core.ui.search_controls import LEAST_BUDGET, MOST_BUDGET
 from mosa_core.ui.text import as_text
 from mosa_core.ui.workshop.console import confirm_deletion, show_workshop
+from mosa_core.ui.workshop.hand_over import KIND, RUN, TABLE, Brought, what_was_brought
 
 _FILE_BUDGET = 2_000  # an operator's file can name a slow simulator
-_FIRST_PROBLEM = "clinic"  # a story and real units, where a test problem has neither
 
 Choice = Callable[[int], Subject]  # it takes the budget, and does the slow part
 
@@ -41,17 +43,25 @@ class _Following(Form):
     """Starts at the problem chosen on another page. A key shared with that page would reset it."""
 
     def field(self, key: str, default: Any) -> dict[str, Any]:
-        first = _FIRST_PROBLEM if default in CATALOGUE else default
+        first = FIRST_CASE if default in CATALOGUE else default
         self.value(f"workshop_{key}", st.session_state.get(key, first))
         return {"key": f"workshop_{key}"}
 
 
 def show_form() -> None:
     st.subheader("Open a workshop", anchor=False)
+    brought = what_was_brought()
+    pickers = {
+        "A problem": partial(_pick_problem, bilevel=False),
+        RUN: partial(_pick_run, brought if brought and brought.kind == RUN else None),
+        TABLE: partial(_pick_table, brought if brought and brought.kind == TABLE else None),
+        "Leader and follower": partial(_pick_problem, bilevel=True),
+    }
+    st.session_state.setdefault(KIND, "A problem")
     kind = st.segmented_control(
-        "On", list(_PICKERS), default="A problem", required=True, label_visibility="collapsed"
+        "On", list(pickers), required=True, label_visibility="collapsed", key=KIND
     )
-    choice, usual_budget = _PICKERS[kind]()
+    choice, usual_budget = pickers[str(kind)]()
     title = st.text_input("Title", max_chars=LONGEST_TITLE, placeholder="Optional")
     with st.expander("Advanced"):
         budget = st.number_input(
@@ -63,7 +73,7 @@ def show_form() -> None:
             disabled=not usual_budget,
         )
         tolerance = st.slider(
-            "Acceptable loss of value",
+            "Acceptable loss of utility",
             1,
             25,
             round(100 * opening.USUAL_TOLERANCE),
@@ -107,28 +117,38 @@ def show_earlier() -> None:
                 confirm_deletion(entry.id, entry.title)
 
 
-def _pick_problem() -> tuple[Choice | None, int]:
-    source = problem_picker(_Following())
-    usual = _FILE_BUDGET if source.kind == "operator" else opening.usual_budget(source.problem())
-    return lambda budget: opening.on_problem(source, budget), min(usual, MOST_BUDGET)
+def _pick_problem(bilevel: bool) -> tuple[Choice | None, int]:
+    form = _Following()
+    source = problem_picker(form, bilevel=bilevel)
+    if bilevel:
+        st.caption("The room weighs the leader's objectives.")
+    else:
+        source = with_ranges_of_explore(problem_options(form, source))
+    usual = opening.usual_budget(source.problem())
+    if source.kind == "operator":
+        usual = BUDGET_FOR_FILES if bilevel else _FILE_BUDGET
+    return partial(opening.on_problem, source), min(usual, MOST_BUDGET)
 
 
-def _pick_bilevel() -> tuple[Choice | None, int]:
-    source = bilevel_picker(_Following())
-    st.caption("The room weighs the leader's objectives.")
-    own = source.kind == "operator"
-    usual = BUDGET_FOR_FILES if own else opening.usual_budget(source.problem())
-    return lambda budget: opening.on_problem(source, budget), min(usual, MOST_BUDGET)
-
-
-def _pick_run() -> tuple[Choice | None, int]:
-    runs = {each.id: each for each in list_runs(database()) if each.state.over and each.spent}
-    if not runs:
-        st.info("No run has ended yet. Make one under Explore, or open the workshop on a problem.")
+def _pick_run(brought: Brought | None) -> tuple[Choice | None, int]:
+    runs = list_runs(database())
+    names = {each.id: each.name for each in runs if each.state.over and each.spent}
+    if not names and brought is None:
+        st.info("No run has ended yet. Make one, or open the workshop on a problem.")
+        st.page_link(EXPLORE, label="Make a run under Explore", icon=":material/arrow_forward:")
         return None, 0
-    chosen = st.selectbox("Run", runs, format_func=lambda key: runs[key].name)
+    chosen, subject = _pick("Run", names, brought)
     st.caption("The room starts with this run's designs, and can search for more.")
-    return lambda _: _on_run(chosen), min(max(runs[chosen].budget, LEAST_BUDGET), MOST_BUDGET)
+    budget = next((each.budget for each in runs if each.id == chosen), opening.USUAL_BUDGET)
+    return lambda _: subject or _on_run(chosen), min(max(budget, LEAST_BUDGET), MOST_BUDGET)
+
+
+def _pick(label: str, names: dict[str, str], brought: Brought | None) -> tuple[str, Subject | None]:
+    """The chosen id, and its subject if that came along. What was brought heads the list."""
+    if brought is not None:
+        names = {brought.id: brought.name} | {k: v for k, v in names.items() if k != brought.id}
+    chosen = st.selectbox(label, names, format_func=names.__getitem__)
+    return chosen, brought.subject if brought and chosen == brought.id else None
 
 
 def _on_run(run_id: str) -> Subject:
@@ -142,29 +162,16 @@ def _on_run(run_id: str) -> Subject:
     return opening.on_run(result, run.plan.source, found)
 
 
-def _pick_table() -> tuple[Choice | None, int]:
+def _pick_table(brought: Brought | None) -> tuple[Choice | None, int]:
     kept = {each.id: each.name for each in decisions.list_decisions(database()) if not each.on}
-    names = kept | {"": "Example: delivery vans"}
-    chosen = st.selectbox("Table", names, format_func=names.__getitem__)
+    chosen, subject = _pick("Table", kept | {EXAMPLE.key: EXAMPLE.label}, brought)
     st.page_link(DECIDE, label="Add a table of your own under Decide", icon=":material/add:")
-
-    def subject(_: int) -> Subject:
-        return _on_table(
-            decisions.load_decision(database(), chosen) if chosen else example_decision()
-        )
-
-    return subject, 0
+    return lambda _: subject or _on_table(chosen), 0
 
 
-def _on_table(decision: Decision) -> Subject:
+def _on_table(entry_id: str) -> Subject:
+    is_example = entry_id == EXAMPLE.key
+    decision = example_decision() if is_example else decisions.load_decision(database(), entry_id)
     if decision.table is None or decision.layout is None:
         raise MosaError("Confirm this table's columns under Decide first.")
     return opening.on_table(table_alternatives(decision.table, decision.layout)[0])
-
-
-_PICKERS = {
-    "A problem": _pick_problem,
-    "A run": _pick_run,
-    "A table": _pick_table,
-    "Leader and follower": _pick_bilevel,
-}

@@ -126,7 +126,7 @@ def test_the_sentences_give_the_worked_figures():
     weights = Weights.from_intervals([(0.1, 1), (0, 1)])
     found = assess(three, weights)
     assert wording.headline(found) == "Choose B"
-    assert "at most 45% of value" in wording.reason(found)
+    assert "at most 45% in utility" in wording.reason(found)
     assert "about 0.45 of aim0" in wording.reason(found)
     doubt = wording.doubt_sentence(found)
     assert "first 11% of the time. A comes first more often (50%), but can give up 80%" in doubt
