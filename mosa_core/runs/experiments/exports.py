@@ -7,7 +7,7 @@ import textwrap
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from mosa_core.runs.experiments import published
+from mosa_core.runs.experiments import latex, published
 from mosa_core.runs.experiments.comparison import Comparison
 from mosa_core.runs.experiments.outcome import INDICATORS
 from mosa_core.runs.experiments.runs import Runs
@@ -17,13 +17,6 @@ from mosa_core.runs.export import defused
 # No times, so that the same grid gives the same bytes wherever it ran.
 _OF_A_CELL = ("problem", "algorithm", "weights", "noise", "seed", "budget", "scaling", "published")
 COLUMNS = (*_OF_A_CELL, *INDICATORS, "samples_used", "designs")
-
-_LATEX = {letter: f"\\{letter}" for letter in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "ä": r"\"a",
-}
 
 
 def tidy_rows(runs: Runs) -> list[list[Any]]:
@@ -57,7 +50,7 @@ def markdown_report(comparisons: Sequence[Comparison]) -> str:
 
 
 def latex_report(comparisons: Sequence[Comparison]) -> str:
-    body = _report(comparisons, _latex_table, _latex, p_values=True)
+    body = _report(comparisons, latex.table, latex.paragraph, p_values=True)
     return f"% Needs \\usepackage{{booktabs,longtable}}\n\n{body}"
 
 
@@ -76,19 +69,8 @@ def _report(
     return "\n\n".join(parts) + "\n"
 
 
-def _cells(table: Table, escape: Callable[[str], str], stress: str) -> list[list[str]]:
-    """The headings and then the rows. `stress` is a format with one place."""
-    return [
-        [
-            (stress if (row, column) in table.stressed else "{}").format(escape(text))
-            for column, text in enumerate(texts)
-        ]
-        for row, texts in enumerate([table.headings, *table.rows], -1)
-    ]
-
-
 def _plain_table(table: Table) -> str:
-    cells = _cells(table, str, "{}")
+    cells = table.cells(str, "{}")
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     sides = "<" * table.labels + ">" * (len(widths) - table.labels)
     lines = ("  ".join(map("{:{}{}}".format, row, sides, widths)).rstrip() for row in cells)
@@ -96,23 +78,10 @@ def _plain_table(table: Table) -> str:
 
 
 def _markdown_table(table: Table) -> str:
-    headings, *rows = _cells(table, _markdown, "**{}**")
+    headings, *rows = table.cells(_markdown, "**{}**")
     rule = ["---"] * table.labels + ["---:"] * (len(headings) - table.labels)
     lines = (f"| {' | '.join(row)} |" for row in (headings, rule, *rows))
     return f"{_markdown(table.caption)}\n\n" + "\n".join(lines)
-
-
-def _latex_table(table: Table) -> str:
-    headings, *rows = (" & ".join(row) + r" \\" for row in _cells(table, _latex, r"\textbf{{{}}}"))
-    sides = "l" * table.labels + "r" * (len(table.headings) - table.labels)
-    head = [r"\toprule", headings, r"\midrule"]
-    lines = [
-        rf"\begin{{longtable}}{{{sides}}}",
-        rf"\caption{{{_latex(table.caption)}}} \\",
-        *(*head, r"\endfirsthead", *head, r"\endhead"),
-        *(*rows, r"\bottomrule", r"\end{longtable}"),
-    ]
-    return "\n".join(lines)
 
 
 def _wrapped(text: str) -> str:
@@ -121,7 +90,3 @@ def _wrapped(text: str) -> str:
 
 def _markdown(text: str) -> str:
     return re.sub(r"([\\`*_\[\]<>|])", r"\\\1", " ".join(text.split()))
-
-
-def _latex(text: str) -> str:
-    return "".join(_LATEX.get(letter, letter) for letter in " ".join(text.split()))

@@ -1,5 +1,6 @@
 """An experiment's figures as tables of text, for the page, the terminal and papers alike."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from mosa_core.runs.experiments import published
@@ -19,6 +20,17 @@ class Table:
     rows: list[list[str]]
     labels: int  # how many columns at the left name the row
     stressed: frozenset[tuple[int, int]] = frozenset()  # (row, column)
+    cuts: tuple[int, ...] = ()  # columns at which it can be cut; those before the first repeat
+
+    def cells(self, escape: Callable[[str], str], stress: str) -> list[list[str]]:
+        """The headings and then the rows. `stress` is a format with one place."""
+        return [
+            [
+                (stress if (row, column) in self.stressed else "{}").format(escape(text))
+                for column, text in enumerate(texts)
+            ]
+            for row, texts in enumerate([self.headings, *self.rows], -1)
+        ]
 
 
 def figure_text(value: float) -> str:
@@ -90,7 +102,8 @@ def medians_table(comparison: Comparison, p_values: bool = False) -> Table:
         )
     if any(UNDEFINED in row for row in rows):
         caption += f" It is {UNDEFINED} where {indicator.undefined}."
-    return Table(caption, headings, rows, labels, frozenset(stressed))
+    cuts = tuple(columns[rival] for rival in comparison.rivals)
+    return Table(caption, headings, rows, labels, frozenset(stressed), cuts)
 
 
 def published_table(runs: Runs) -> Table | None:

@@ -103,10 +103,19 @@ def test_markdown_and_latex_escape_names_and_keep_their_columns():
     rows = [line.replace(r"\|", "") for line in markdown.splitlines() if line.startswith("|")]
     assert [row.count("|") for row in rows] == [6] * 5
     assert "| zdt1 | **4.00** | 11.0 | tie (0.00) | 0.2 |" in rows
-    assert r"Problem & sa & sa:a\_b=|\& & against sa & p \\" in latex
+    assert r"Problem & sa & sa:a\_b=\textbar{}\& & against sa & p \\" in latex
     assert r"zdt1 & \textbf{4.00} & 11.0 & tie (0.00) & 0.2 \\" in latex
     assert latex.count("%") - latex.count(r"\%") == 1  # the opening comment
     assert latex.count("{") == latex.count("}")
+
+
+def test_a_latex_table_too_wide_for_a_page_is_cut_between_algorithms():
+    algorithms = ["sa", *(f"sa:memory={size}" for size in range(1, 7))]
+    runs = runs_of(lambda cell: 10.0 + algorithms.index(cell.algorithm), algorithms=algorithms)
+    latex = exports.latex_report([Comparison(runs, "gd")])
+    rows = [line.split(" & ") for line in latex.splitlines() if line.startswith("zdt1")]
+    assert [row[:2] for row in rows] == [["zdt1", r"\textbf{10.0}"]] * 3
+    assert [median for row in rows for median in row[2::3]] == [f"1{n}.0" for n in range(1, 7)]
 
 
 def test_a_convergence_band_holds_quartiles_and_leaves_out_stages_that_few_runs_have():
