@@ -22,7 +22,7 @@ def test_every_attribute_that_we_select_by_is_in_its_front_end():
     sources = [each for each in (ROOT / "mosa_core" / "ui").rglob("*.*") if each.suffix != ".pyc"]
     ours = " ".join(each.read_text("utf-8") for each in sources)
     names = set(re.findall(r'\[data-testid[$^]?="?(\w+)', ours))
-    names |= set(re.findall(r"\[(data-(?:baseweb|tag))\b", ours)) | {"st-key-"}
+    names |= set(re.findall(r"\[(data-(?:baseweb|stale|tag))\b", ours)) | {"st-key-"}
     scripts = (Path(st.__file__).parent / "static").rglob("*.js")
     theirs = b" ".join(each.read_bytes() for each in scripts)
     assert len(names) > 10
