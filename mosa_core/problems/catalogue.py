@@ -48,7 +48,7 @@ CASES: dict[str, Entry] = {
     "inventory": Entry("Stock and freight", "Cases", inventory,
         "Each kind of freight needs its own stock levels, and the weights decide which is best."),
     "clinic": Entry("Clinic staffing", "Cases", clinic,
-        "Three aims and nine whole numbers, with the best rotas close to a noisy overtime limit."),
+        "Three objectives and nine whole numbers; the best rotas are near a noisy overtime limit."),
 }
 CATALOGUE: dict[str, Entry] = {
     "zdt1": Entry("ZDT1", "ZDT", zdt.zdt1,
