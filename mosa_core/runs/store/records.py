@@ -21,6 +21,9 @@ MAX_TEXT = 20_000
 
 Text = Annotated[str, Field(max_length=MAX_TEXT)]
 Count = Annotated[int, Field(ge=0, lt=2**63)]
+_Entry = TypeVar("_Entry")
+# Noting every fault in a damaged file could take gigabytes, and only the first is reported.
+Many = Annotated[list[_Entry], Field(fail_fast=True)]
 
 
 class Record(BaseModel):
@@ -50,6 +53,9 @@ def opened(kind: type[_Record], body: bytes, *, trusted: bool = True) -> _Record
         place = ".".join(map(str, first["loc"]))[:80]
         if first["type"] == "extra_forbidden":
             raise newer(f"it has {place!a}") from None
+        if first["type"] == "too_long":
+            most = first["ctx"]["max_length"]
+            raise Unreadable(f"it has more than {most:,} entries at {place!a}") from None
         raise Unreadable(f"it is damaged at {place!a}") from None
 
 
@@ -67,7 +73,7 @@ class VariableRecord(Record):
     low: float
     high: float
     integer: bool
-    choices: list[Text] | list[float]
+    choices: Many[Text] | Many[float]
     unit: Text
 
     @classmethod
@@ -138,7 +144,7 @@ class ConstraintRecord(Record):
 
 class FollowerRecord(Record):
     n_variables: Count
-    objectives: list[ObjectiveRecord]
+    objectives: Many[ObjectiveRecord]
     n_constraints: Count
 
     @classmethod
@@ -159,9 +165,9 @@ class ProblemRecord(Record):
 
     name: Text
     description: Text
-    variables: list[VariableRecord]
-    objectives: list[ObjectiveRecord]
-    constraints: list[ConstraintRecord]
+    variables: Many[VariableRecord]
+    objectives: Many[ObjectiveRecord]
+    constraints: Many[ConstraintRecord]
     follower: FollowerRecord | None = None
 
     @classmethod
@@ -187,7 +193,7 @@ class ProblemRecord(Record):
 
 
 class StatementRecord(Record):
-    coefficients: list[float]
+    coefficients: Many[float]
     relation: Text
     bound: float
     label: Text

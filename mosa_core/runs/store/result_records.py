@@ -13,7 +13,7 @@ from mosa_core.preferences.weights import Weights
 from mosa_core.problems.problem import Problem, column_names, variable_bounds, with_ranges
 from mosa_core.runs.snapshot import Snapshot, snapshot_of
 from mosa_core.runs.store.packing import Unreadable
-from mosa_core.runs.store.records import Count, Record, Text, newer, storable
+from mosa_core.runs.store.records import Count, Many, Record, Text, newer, storable
 from mosa_core.search.registry import EVERY_ALGORITHM
 from mosa_core.search.result import Failure, Result
 
@@ -21,7 +21,7 @@ MAX_DESIGNS = 100_000
 LARGEST_VALUE = 1e150  # its square is still a number
 
 Seed = Annotated[int, Field(ge=0, lt=2**64)]
-Settings = Annotated[dict[Text, int | float | Text | list[float]], Field(max_length=100)]
+Settings = Annotated[dict[Text, int | float | Text | Many[float]], Field(max_length=100)]
 
 # Each array's type and shape, for n designs, d variables, H objectives and m further outputs.
 _ARRAYS = {
@@ -41,7 +41,7 @@ _ATTRIBUTES = {name: name for name in _ARRAYS} | {"beliefs": "_beliefs"}
 
 
 class FailureRecord(Record):
-    design: list[float]
+    design: Many[float]
     reason: Text
 
 
@@ -49,7 +49,7 @@ class ResultRecord(Record):
     """A result without its problem and weights, which many results share."""
 
     arrays: dict[str, np.ndarray]
-    ranges: list[list[float | None]]  # each objective's best and worst, as the pilot left them
+    ranges: Many[Many[float | None]]  # each objective's best and worst, as the pilot left them
     confirmed: bool
     samples_used: Count
     samples_failed: Count

@@ -16,6 +16,7 @@ from mosa_core.runs.source import Source
 from mosa_core.runs.store.packing import Unreadable
 from mosa_core.runs.store.records import (
     Count,
+    Many,
     ProblemRecord,
     Record,
     Text,
@@ -141,7 +142,7 @@ class PlanRecord(Record):
 
 
 class FramesRecord(Record):
-    frames: Annotated[list[list[SnapshotRecord]], Field(max_length=MAX_FRAMES)]
+    frames: Annotated[Many[Many[SnapshotRecord]], Field(max_length=MAX_FRAMES)]
 
     @classmethod
     def of(cls, frames: Sequence[Frame]) -> Self:
