@@ -167,7 +167,7 @@ OPTIONS = {
     "app": "port share public-url",
     "run": "weights algorithm budget seed json out keep quiet noise objectives workers scheduler "
     "confirm no-confirm short-list published set",
-    "rank": "weights maximize json out objectives names sheet encoding decimal",
+    "rank": "weights maximize json out objectives names sheet encoding decimal skip-gaps",
     "experiment": "problems algorithms seeds weights noise budget scaling published no-published "
     "preset workers scheduler quiet out indicators against format",
     "problems": "",

@@ -10,11 +10,12 @@ from typing import Any
 
 from mosa_core.analysis.decision.assessment import Assessment, assess
 from mosa_core.analysis.decision.state import Decision
+from mosa_core.analysis.tables.gaps import without_gaps
 from mosa_core.analysis.tables.grouping import table_alternatives
 from mosa_core.analysis.tables.layout import Layout, find_column, propose_layout
 from mosa_core.analysis.tables.reading import MAX_BYTES, read_table
 from mosa_core.analysis.tables.table import ReadingError, Table, shown
-from mosa_core.analysis.tables.values import DECIMAL_MARKS
+from mosa_core.analysis.tables.values import DECIMAL_MARKS, Gap
 from mosa_core.charts.decision import grids, wording
 from mosa_core.charts.report.decision import decision_report
 from mosa_core.charts.report.origin import Origin
@@ -53,6 +54,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="MARK",
         help="'.' or ',', where 1,250 is unclear",
     )
+    add("--skip-gaps", action="store_true", help="leave out the rows that lack a number")
 
 
 def execute(options: argparse.Namespace) -> int:
@@ -62,9 +64,14 @@ def execute(options: argparse.Namespace) -> int:
         data = _bytes(options.table)
         table = read_table(data, name, sheet=options.sheet, encoding=options.encoding)
         layout = _layout(table, options)
+        if options.skip_gaps:
+            table = without_gaps(table, layout) or table
         alternatives, notes = table_alternatives(table, layout)
     except ReadingError as error:
         raise MosaError(f"{error} Use --{error.option} for that.") from None
+    except Gap as error:
+        hint = "" if options.skip_gaps else " To leave out all such rows, add --skip-gaps."
+        raise MosaError(f"{error}{hint}") from None
     weights = values.weights(options.weights, len(layout.objectives))
     for note in notes:
         status.say(note)

@@ -26,6 +26,17 @@ def test_json_has_the_promised_keys_and_the_closed_form_shares(mosa):
     assert [row["preferred"] for row in rows] == [True, True, True, False]
 
 
+def test_rows_with_gaps_are_left_out_only_on_request(mosa):
+    whole = mosa("rank bids.csv --json").out
+    assert mosa("rank bids.csv --json --skip-gaps").out == whole
+    Path("gaps.csv").write_text(BIDS + "E,,99\nF,1,n/a\n")
+    refused, done = mosa("rank gaps.csv"), mosa("rank gaps.csv --json --skip-gaps")
+    assert refused.status == 2
+    assert "--skip-gaps" in refused.err
+    assert (done.status, done.out) == (0, whole)
+    assert "row 7 ('E'), row 8 ('F')" in done.err
+
+
 def test_weights_change_the_recommendation(mosa):
     assert "Choose B." in mosa("rank bids.csv --maximize Quality").out
     assert "Choose A." in mosa("rank bids.csv --maximize Quality --weights 0.8:1").out

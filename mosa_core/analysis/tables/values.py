@@ -18,6 +18,10 @@ DECIMAL_MARKS = (".", ",")
 _COULD_BE_THOUSANDS = re.compile(r"^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$", re.MULTILINE)
 
 
+class Gap(MosaError):
+    """A cell of an objective that holds no number."""
+
+
 @dataclass(frozen=True)
 class _Readings:
     by_mark: dict[str, Floats]  # NaN where a cell cannot be read with that decimal mark
@@ -115,12 +119,12 @@ def _one_unit(table: Table, column: int, numbers: dict[Cell, Number]) -> str:
     return usual
 
 
-def _not_numbers(table: Table, column: int, indices: list[int]) -> MosaError:
+def _not_numbers(table: Table, column: int, indices: list[int]) -> Gap:
     cell = table.columns[column][indices[0]]
     fault = "is empty" if cell == "" else f"holds {shown(cell)}, which is not a number"
     more = f" That column lacks {len(indices):,} numbers in all." if len(indices) > 1 else ""
     verb = "Fill it in" if is_missing(cell) else "Write a plain number"
-    return MosaError(
+    return Gap(
         f"{table.cell(column, indices[0])} {fault}.{more} {verb}, remove the row, or leave the "
         "column out."
     )
