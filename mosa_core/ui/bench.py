@@ -34,10 +34,12 @@ def open_bench(
 
 
 def _lead_on(source: Source) -> None:
-    """From a test problem, which tells a manager nothing, to a real decision."""
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="lead_on"):
-        if source.kind == "catalogue" and source.name in CATALOGUE:
+    if source.kind == "text":
+        st.page_link(MY_PROBLEM, label="Edit it", icon=":material/edit:")
+    elif source.kind == "catalogue" and source.name in CATALOGUE:  # which tells a manager nothing
+        with st.container(
+            horizontal=True, vertical_alignment="center", gap="xsmall", key="lead_on"
+        ):
             case = Source("catalogue", FIRST_CASE)
             st.button("See a realistic case", on_click=choose_problem, args=(case,))
-        label = "Edit it" if source.kind == "text" else "Write your own"
-        st.page_link(MY_PROBLEM, label=label, icon=":material/edit:")
+            st.page_link(MY_PROBLEM, label="Write your own", icon=":material/edit:")

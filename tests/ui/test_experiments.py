@@ -83,6 +83,16 @@ def test_every_tab_shows_a_kept_experiment():
         assert expected in words(shown(page))
 
 
+def test_a_case_is_set_up_on_explore():
+    grid = small_grid()
+    page = arrive(experiment=kept())
+    next(each for each in page.selectbox if each.label == "On").set_value(grid.cases[-1])
+    state = press(page, "Set it up on Explore").session_state
+    assert (state["problem"], state["budget"]) == (grid.problems[-1], grid.budget)
+    assert state["algorithms"] == list(grid.algorithms)
+    assert page.slider(key="weight_0_of_2").value == (0.6, 0.9)  # the published set 2
+
+
 def test_bad_choices_and_files_are_explained():
     assert "Write the noise as a percentage" in words(planned(noise=["loud"]))
     assert "Raise the budget" in words(press(planned(budget=5), "Start"))

@@ -69,9 +69,10 @@ def fronts_board(
     figure = _front(
         problem, values, standing.preferred, LEADER, values[place], _part(middle, slice(size))
     )
-    panels = [Panel(LEADERS, figure, f"{len(values)} choices, each with its answer")]
+    panels = [Panel(LEADERS, figure, f"{len(values)} designs, each with its answer")]
     key = [
         Mark("large", "your weights prefer", PREFERRED),
+        Mark("small", "other designs", LEADER),
         Mark("ring", "chosen point", CHOSEN),
         *[Mark("solid", "best known front", FRONT)] * isinstance(problem, KnownProblem),
     ]

@@ -39,7 +39,7 @@ def steps(problem: Problem) -> list[tuple[str, str]]:
     general = (
         f"It sets {_names(ours)}, and wants {_wishes(problem.objectives)}.",
         f"It then sets {_names(theirs)}, and wants {_wishes(follower_objectives(problem))}.",
-        "It must judge each choice by the answer that it will get. Its best trade-offs are the "
+        "It must judge each design by the answer that it will get. Its best trade-offs are the "
         "leader's front.",
     )
     return list(zip(headings, _WATERSHED_STEPS if _is_watershed(problem) else general, strict=True))

@@ -123,7 +123,7 @@ class _Painter:
         sides = (("center", "bottom"), ("left", "top"), ("right", "top"))
         places = (((low[0] + high[0]) / 2, high[1]), low, (high[0], low[1]))
         for aim, (x, y), (side, end) in zip(self._aims, places, sides, strict=True):
-            text = f"{'only' if whole else 'more'} {aim}"
+            text = f"{'only' if whole else 'more weight on'} {aim}"
             notes.append(note(x, y, text, xanchor=side, yanchor=end))
         return figure(
             traces,

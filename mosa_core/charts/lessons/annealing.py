@@ -109,7 +109,7 @@ LESSON = Lesson(
     "Sometimes take a step for the worse",
     "SA-IPI **proposes** a design near the current one, and measures it. A design's **score** is "
     "how many others are expected to beat it, so lower is better. The search always moves to a "
-    "better design, and to a worse one by chance: the higher the **temperature**, the likelier. An"
+    "better design, and to a worse one by chance: the higher the **temperature**, the likelier. An "
     f"**archive** keeps the best {ARCHIVE_SIZE}.",
     [
         Slider("step", "Step", stops(1, STEPS, 1), 1),

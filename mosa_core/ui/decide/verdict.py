@@ -25,10 +25,26 @@ def show_verdict(desk: Desk) -> None:
             f"**How sure?** {as_text(wording.doubt_sentence(assessment))}",
             help=wording.doubt_figures(assessment),
         )
+        if note := _other_than_explore(desk):
+            st.caption(as_text(note))
         for caution in (*wording.cautions(assessment), *[LEFT_SEARCHED_SET] * beyond):
             st.warning(as_text(caution))
         show_contradictions(desk)
         _offer_next_steps(desk, beyond)
+
+
+def _other_than_explore(desk: Desk) -> str:
+    """The two pages answer different questions, which would look like a contradiction."""
+    assessment, result = desk.assessment, desk.source.result
+    if result is None or result.problem.follower or result.weights != assessment.weights:
+        return ""
+    row = result.recommend(result.weights.centre) if result.feasible.any() else assessment.choice
+    if row == assessment.choice or desk.decision.extra:
+        return ""
+    return (
+        f"Explore put {assessment.alternatives.names[row]} first, as the best for the middle of "
+        "your weights. This choice allows for all of them."
+    )
 
 
 def _offer_next_steps(desk: Desk, beyond: bool) -> None:

@@ -19,6 +19,7 @@ from mosa_core.runs.experiments.presets import PRESETS, USUAL_INDICATORS
 from mosa_core.runs.experiments.runs import Runs
 from mosa_core.runs.experiments.tables import Table, medians_table, published_table
 from mosa_core.ui.board import show_board
+from mosa_core.ui.experiments.watching import offer_watching
 from mosa_core.ui.text import as_text
 
 MOST_ROWS = 500
@@ -71,6 +72,7 @@ class Results:
             if len(algorithms) > 1:
                 key = f"experiment_against_{self._id}"
                 reference = st.selectbox("Compare with", algorithms, key=key, width=220)
+            offer_watching(self._runs.grid)
         return Comparison(self._runs, indicator, reference)
 
     def _medians(self, comparison: Comparison) -> None:

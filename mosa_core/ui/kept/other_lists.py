@@ -18,8 +18,8 @@ from mosa_core.ui.workshop.hand_over import RUN, TABLE, TAKE_IT, Brought, take_t
 def show_decisions(query: str) -> None:
     entries = list_decisions(database())
     if not entries:
-        st.info("No decision is kept yet. One is kept as soon as you change anything under Decide.")
-        st.page_link(DECIDE, label="Go to Decide", icon=":material/arrow_forward:")
+        why = "No decision is kept yet. One is kept as soon as you change anything under Decide."
+        rows.show_none(why, DECIDE, "Go to Decide")
         return
     listed = rows.matching(entries, query, lambda each: f"{each.name} {each.summary}")
     rows.show_paged(listed, "decisions", _show_decision)
@@ -28,8 +28,8 @@ def show_decisions(query: str) -> None:
 def show_problems(query: str) -> None:
     entries = list_problems(database())
     if not entries:
-        st.info("No problem is saved yet. Write one under My problem, and press Save.")
-        st.page_link(MY_PROBLEM, label="Go to My problem", icon=":material/arrow_forward:")
+        why = "No problem is saved yet. Write one under My problem, and press Save."
+        rows.show_none(why, MY_PROBLEM, "Go to My problem")
         return
     rows.show_paged(rows.matching(entries, query, lambda e: e.name), "problems", _show_problem)
 

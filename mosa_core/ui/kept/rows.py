@@ -32,6 +32,12 @@ def matching(entries: Sequence[_Entry], query: str, words: Callable[[_Entry], st
     return [each for each in entries if all(word in words(each).casefold() for word in wanted)]
 
 
+def show_none(why: str, page: str, label: str) -> None:
+    """For an empty list: the page on which to make the first entry."""
+    st.info(why)
+    st.page_link(page, label=label, icon=":material/arrow_forward:")
+
+
 def show_paged(entries: Sequence[_Entry], key: str, show: Callable[[_Entry], None]) -> None:
     box, pages = st.container(gap=None), -(-len(entries) // PAGE_LENGTH)
     if not entries:

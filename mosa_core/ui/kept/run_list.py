@@ -38,8 +38,8 @@ _BADGES = {
 def show_runs(query: str) -> None:
     everything = list_runs(database())
     if not everything:
-        st.info("No run is kept yet. Every run that you make appears here by itself.")
-        st.page_link(EXPLORE, label="Make one on the Explore page", icon=":material/arrow_forward:")
+        why = "No run is kept yet. Every run that you make appears here by itself."
+        rows.show_none(why, EXPLORE, "Make one on the Explore page")
         return
     listed = rows.matching(everything, query, lambda run: " ".join([run.name, *_details(run)]))
     _show_actions(listed)

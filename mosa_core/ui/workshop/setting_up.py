@@ -1,11 +1,11 @@
 """Opening a workshop, and the list of earlier ones."""
 
 from collections.abc import Callable
-from datetime import datetime
 from functools import partial
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from mosa_core.analysis.decision.alternatives import Alternatives
 from mosa_core.analysis.decision.extra import with_extra
@@ -26,6 +26,7 @@ from mosa_core.ui.bilevel.controls import BUDGET_FOR_FILES
 from mosa_core.ui.decide.example import example_decision
 from mosa_core.ui.decide.sources import EXAMPLE
 from mosa_core.ui.form import Form
+from mosa_core.ui.kept.rows import moment
 from mosa_core.ui.nav import DECIDE, EXPLORE
 from mosa_core.ui.problem_controls import FIRST_CASE, problem_options, problem_picker
 from mosa_core.ui.range_controls import with_ranges_of_explore
@@ -50,20 +51,22 @@ class _Following(Form):
 
 def show_form() -> None:
     st.subheader("Open a workshop", anchor=False)
-    brought = what_was_brought()
+    brought, top = what_was_brought(), st.container()
+    title = st.text_input("Title", max_chars=LONGEST_TITLE, placeholder="Optional")
+    advanced = st.expander("Advanced")
     pickers = {
-        "A problem": partial(_pick_problem, bilevel=False),
+        "A problem": partial(_pick_problem, advanced, bilevel=False),
         RUN: partial(_pick_run, brought if brought and brought.kind == RUN else None),
         TABLE: partial(_pick_table, brought if brought and brought.kind == TABLE else None),
-        "Leader and follower": partial(_pick_problem, bilevel=True),
+        "Leader and follower": partial(_pick_problem, advanced, bilevel=True),
     }
     st.session_state.setdefault(KIND, "A problem")
-    kind = st.segmented_control(
-        "On", list(pickers), required=True, label_visibility="collapsed", key=KIND
-    )
-    choice, usual_budget = pickers[str(kind)]()
-    title = st.text_input("Title", max_chars=LONGEST_TITLE, placeholder="Optional")
-    with st.expander("Advanced"):
+    with top:
+        kind = st.segmented_control(
+            "On", list(pickers), required=True, label_visibility="collapsed", key=KIND
+        )
+        choice, usual_budget = pickers[str(kind)]()
+    with advanced:
         budget = st.number_input(
             "Budget (replications for each search)",
             LEAST_BUDGET,
@@ -110,20 +113,21 @@ def show_earlier() -> None:
     st.subheader("Earlier workshops", anchor=False)
     for entry in entries:
         with st.container(horizontal=True, vertical_alignment="center", border=True):
-            day = datetime.fromtimestamp(entry.created).strftime("%Y-%m-%d %H:%M")
+            day = as_text(moment(entry.created))
             st.markdown(f"**{as_text(entry.title)}**  \n:gray[{day}]", width="stretch")
             st.button("Open", key=f"open_{entry.id}", on_click=show_workshop, args=(entry.id,))
             if st.button("Delete", key=f"delete_{entry.id}"):
                 confirm_deletion(entry.id, entry.title)
 
 
-def _pick_problem(bilevel: bool) -> tuple[Choice | None, int]:
+def _pick_problem(advanced: DeltaGenerator, bilevel: bool) -> tuple[Choice | None, int]:
     form = _Following()
     source = problem_picker(form, bilevel=bilevel)
     if bilevel:
         st.caption("The room weighs the leader's objectives.")
     else:
-        source = with_ranges_of_explore(problem_options(form, source))
+        with advanced:
+            source = with_ranges_of_explore(problem_options(form, source))
     usual = opening.usual_budget(source.problem())
     if source.kind == "operator":
         usual = BUDGET_FOR_FILES if bilevel else _FILE_BUDGET
