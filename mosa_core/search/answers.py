@@ -39,10 +39,11 @@ class Answers(Stateful):
         self.batches_in_a_row = 0
         self.clean_rows: int | None = None  # since the simulator last raised, if it ever did
         self.transposes = False
+        self.verdict = ""  # why the simulator itself has given up
 
     @property
     def hopeless(self) -> bool:
-        return (
+        return bool(self.verdict) or (
             self.failed_in_a_row >= HOPELESS_REPLICATIONS
             and self.batches_in_a_row >= HOPELESS_BATCHES
         )
@@ -52,10 +53,11 @@ class Answers(Stateful):
         if not self.reasons:
             return "The budget ended before any design was measured. Raise it."
         design = describe_design(problem, self.failed_designs[0])
-        return (
+        cause = self.verdict or (
             f"The simulator kept failing ({self.failed:,} replications). Mend it, or narrow the "
-            f"bounds. It first failed at ({design}): {self.reasons[0]}"
+            "bounds."
         )
+        return f"{cause} It first failed at ({design}): {self.reasons[0]}"
 
     def simulate(self, simulator: Simulator, designs: Floats) -> Floats:
         """The losses of one replication of each design; NaN where the simulator failed."""
@@ -123,6 +125,7 @@ class Answers(Stateful):
                 # A copy, since some simulators write to their input.
                 given = simulator(designs.copy(), self.rng)
             except PartialFailure as partial:
+                self.verdict = partial.verdict
                 return self._convert(designs, partial.values, partial.reasons)
             return self._convert(designs, given, _NO_REASONS)
         except Exception as error:

@@ -35,5 +35,5 @@ def _answered(
     try:
         values = model(np.hstack([np.tile(choice, (len(answers), 1)), answers]), rng)
     except PartialFailure as failure:
-        raise PartialFailure(failure.values[:, columns], failure.reasons) from None
+        raise PartialFailure(failure.values[:, columns], failure.reasons, failure.verdict) from None
     return np.asarray(values, dtype=float)[:, columns]

@@ -18,6 +18,7 @@ MAX_TIME_LIMIT = 1e6
 # A simulator is not told when a run ends, so a process that is left idle this long goes.
 IDLE_SECONDS = 3.0
 LEAST_SECONDS_TO_LOAD = 120.0
+LATE = "passed the time limit"  # a key beside "error"
 
 Meanwhile = Callable[[dict[int, Message]], None]
 
@@ -195,7 +196,7 @@ class Pool:
                 # An earlier request may be to blame, and which that was depends on the workers.
                 return self._attempt(None, batch, request)
             # Whatever went wrong, the caller must get an answer, or it would wait for ever.
-            answer = {"error": str(error)}
+            answer = {"error": str(error)} | ({LATE: True} if isinstance(error, TooSlow) else {})
         if process is not None:
             process.end()
         return None, answer

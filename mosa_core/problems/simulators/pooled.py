@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from copy import copy
+from itertools import takewhile
 from typing import Self
 
 import numpy as np
@@ -12,6 +13,7 @@ from mosa_core.arrays import Floats
 from mosa_core.errors import whole_number
 from mosa_core.problems.problem import PartialFailure, Problem, column_names, shown_values
 from mosa_core.problems.simulators.pool import Workers
+from mosa_core.problems.simulators.probation import NOT_RUN, Probation
 from mosa_core.problems.simulators.process import Launch, Message
 from mosa_core.problems.simulators.replies import gather, split_rows
 
@@ -47,6 +49,7 @@ class Pooled:
 
     def __init__(self, pool: Workers, problem: Problem) -> None:
         self._pool, self._names = pool, column_names(problem)
+        self._probation = Probation()
 
     def close(self) -> None:
         """End idle processes now, not in a few seconds. The simulator can still be used."""
@@ -62,8 +65,10 @@ class Pooled:
     def _ask(self, requests: Sequence[Message]) -> list[Message]:
         if (watcher := _WATCHER.get()) is None:
             return self._pool.answer(requests)
+        told: set[int] = set()
 
         def meanwhile(new: dict[int, Message]) -> None:
+            told.update(new)
             answers = [each for at in new for each in self._replications(requests[at], new[at])]
             reason = ""
             try:
@@ -72,7 +77,10 @@ class Pooled:
                 reason = next(iter(failure.reasons.values()))
             watcher(len(answers), reason)
 
-        return self._pool.answer(requests, meanwhile)
+        replies = self._pool.answer(requests, meanwhile)
+        if not self._probation.passed:  # more of this batch may follow
+            meanwhile({at: reply for at, reply in enumerate(replies) if at not in told})
+        return replies
 
     def _replications(self, request: Message, reply: Message) -> list[Message]:
         """The reply as an answer for each design."""
@@ -104,7 +112,8 @@ class ByName(Pooled):
             }
             for row, seed in enumerate(draw_seeds(rng, len(designs)))
         ]
-        return gather(self._ask(requests), self._names)
+        answers, verdict = self._probation.answer(requests, self._ask)
+        return gather(answers, self._names, verdict)
 
 
 class InChunks(Pooled):
@@ -119,16 +128,21 @@ class InChunks(Pooled):
         everything = range(len(rows))
         chunks = self._chunks(everything)
         answers: dict[int, Message] = {}
-        while chunks:
-            requests = [{"seed": seeds[c[0]], "design": rows[c[0] : c[-1] + 1]} for c in chunks]
+        verdict = ""
+        while chunks and not verdict:
+            now = chunks
+            if not self._probation.passed:  # only a call with one design can tell against it
+                now = list(takewhile(lambda chunk: len(chunk) == 1, chunks)) or chunks[:1]
+            requests = [{"seed": seeds[c[0]], "design": rows[c[0] : c[-1] + 1]} for c in now]
+            replies, verdict = self._probation.answer(requests, self._ask, counts=len(now[0]) == 1)
             again = []
-            for chunk, request, reply in zip(chunks, requests, self._ask(requests), strict=True):
+            for chunk, request, reply in zip(now, requests, replies, strict=True):
                 if split := self._replications(request, reply):
                     answers.update(zip(chunk, split, strict=True))
                 else:
                     again += [range(row, row + 1) for row in chunk]
-            chunks = again
-        return gather([answers[row] for row in everything], self._names)
+            chunks = again + chunks[len(now) :]
+        return gather([answers.get(row, NOT_RUN) for row in everything], self._names, verdict)
 
     def _chunks(self, rows: range) -> list[range]:
         """No answer is square, so one with rows and columns swapped can never pass."""

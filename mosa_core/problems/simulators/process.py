@@ -20,6 +20,7 @@ TAIL_BYTES = 300
 _POLL_SECONDS = 0.05
 _GRACE_SECONDS = 1.0
 _GARBLED = "not JSON"
+_OVERLONG = "too long"
 
 Message = dict[str, Any]
 
@@ -112,6 +113,10 @@ class Process:
     def _check(self, answer: Message, request: Message, earlier: list[Message]) -> None:
         if earlier:
             raise self._failure("It answered twice. Print one answer for each request.")
+        if _OVERLONG in answer:
+            raise self._failure(
+                f"Its answer is longer than {MAX_LINE_BYTES:,} bytes. Return only the outputs."
+            )
         if _GARBLED in answer:
             raise self._failure(f"Its answer is not one line of valid JSON: {answer[_GARBLED]}")
         # Otherwise one stray line would pair every later answer with the wrong design.
@@ -157,6 +162,7 @@ def _check_time(deadline: float, cancelled: threading.Event) -> None:
 
 def _as_answer(line: bytes) -> Message | None:
     """Any other line is the simulator's own chatter."""
+    cut_short = len(line) == MAX_LINE_BYTES and not line.endswith(b"\n")
     line = line.removeprefix(codecs.BOM_UTF8).strip()
     if not line.startswith(b"{"):
         return None
@@ -164,7 +170,8 @@ def _as_answer(line: bytes) -> Message | None:
         answer = json.loads(line.decode(errors="replace"))
     except (ValueError, RecursionError):
         # Such as C's nan. Taken for chatter, it would cost the whole time limit.
-        return {_GARBLED: line[:100].decode(errors="replace")} if b"values" in line else None
+        fault = _OVERLONG if cut_short else _GARBLED
+        return {fault: line[:100].decode(errors="replace")} if b"values" in line else None
     answer = {key: value for key, value in answer.items() if key != "error" or value}
     return answer if "values" in answer or "error" in answer else None
 

@@ -17,8 +17,8 @@ class Nonsense(Exception):
     """An answer that is not the outputs of a replication."""
 
 
-def gather(answers: Sequence[Message], names: Sequence[str]) -> Floats:
-    """A row for each answer and a column for each name."""
+def gather(answers: Sequence[Message], names: Sequence[str], verdict: str = "") -> Floats:
+    """A row for each answer and a column for each name. A failure carries the `verdict`."""
     table = np.full((len(answers), len(names)), np.nan)
     reasons = {}
     for row, answer in enumerate(answers):
@@ -31,7 +31,7 @@ def gather(answers: Sequence[Message], names: Sequence[str]) -> Floats:
                 c if c.isprintable() else " " for c in str(nonsense)[:MAX_REASON]
             )
     if reasons:
-        raise PartialFailure(table, reasons)
+        raise PartialFailure(table, reasons, verdict)
     return table
 
 

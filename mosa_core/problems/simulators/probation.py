@@ -1,0 +1,61 @@
+"""Giving up on a simulator that has never answered in time, long before its 1,000th failure."""
+
+import json
+from collections.abc import Callable, Sequence
+
+from mosa_core.problems.simulators.pool import LATE
+from mosa_core.problems.simulators.process import Message
+
+# Designs are counted, not replications: a model that hangs in half of its range is of use.
+MOST_LATE_DESIGNS = 10
+# So many calls must be late before a design's further replications are taken to hang too.
+LEAST_LATE_CALLS = 3
+NOT_RUN = {"error": "It was not run, since the simulator has passed its time limit in every call."}
+_VERDICT = f"The simulator passed its time limit at {MOST_LATE_DESIGNS} designs, and answered none."
+
+Ask = Callable[[Sequence[Message]], list[Message]]
+
+
+class Probation:
+    """Until one call ends in time, each design is tried once before any is repeated.
+
+    Which requests are tried follows from their order alone, and never from the workers.
+    """
+
+    def __init__(self) -> None:
+        self.passed = False
+        self._late_calls = self._late_designs = 0
+
+    def answer(
+        self, requests: Sequence[Message], ask: Ask, *, counts: bool = True
+    ) -> tuple[list[Message], str]:
+        """An answer to each request, and why to give up, or "". Lateness `counts` or does not."""
+        if self.passed or not requests:
+            return ask(requests), ""
+        firsts = self._new_designs(requests)
+        repeats = [at for at in range(len(requests))[:LEAST_LATE_CALLS] if at not in firsts]
+        tried = sorted(
+            firsts + repeats[: max(0, LEAST_LATE_CALLS - self._late_calls - len(firsts))]
+        )
+        answers = dict(zip(tried, ask([requests[at] for at in tried]), strict=True))
+        verdict = ""
+        if not all(LATE in answer for answer in answers.values()):
+            self.passed = True
+            rest = [at for at in range(len(requests)) if at not in answers]
+            answers |= zip(rest, ask([requests[at] for at in rest]), strict=True)
+        elif counts:
+            self._late_calls += len(tried)
+            self._late_designs += len(firsts)
+            if self._late_designs >= MOST_LATE_DESIGNS:
+                verdict = _VERDICT
+                self._late_calls = self._late_designs = 0  # the next run may have a mended model
+        return [answers.get(at, NOT_RUN) for at in range(len(requests))], verdict
+
+    def _new_designs(self, requests: Sequence[Message]) -> list[int]:
+        """Where each design first comes, for as many as it would take to give up."""
+        firsts: dict[str, int] = {}
+        for at, request in enumerate(requests):
+            firsts.setdefault(json.dumps(request["design"]), at)
+            if self._late_designs + len(firsts) >= MOST_LATE_DESIGNS:
+                break
+        return list(firsts.values())
