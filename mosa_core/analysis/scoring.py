@@ -15,7 +15,7 @@ from mosa_core.preferences.dominance import preferred_mask
 from mosa_core.preferences.weights import Weights
 from mosa_core.problems.known import KnownProblem, cheapest_points
 from mosa_core.problems.problem import objective_ranges, to_losses
-from mosa_core.search.result import Result
+from mosa_core.search.result import Result, recommendations
 
 REGRET_WEIGHTS = 200
 
@@ -67,7 +67,7 @@ class Scorer:
         Utility runs from 0 to 1 between the ends of the true front, whatever the problem's
         scaling: each weight vector is converted so that it states the same trade-off there.
         """
-        chosen = self._truth(result)[[result.recommend(w) for w in self._samples]]
+        chosen = self._truth(result)[recommendations(result, self._samples)]
         span = self._front_span
         weights = self._samples * span / objective_ranges(self.problem)[1]
         weights /= weights.sum(axis=1, keepdims=True)

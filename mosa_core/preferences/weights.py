@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mosa_core.arrays import Floats, read_only
+from mosa_core.arrays import Floats, Mask, read_only
 from mosa_core.errors import MosaError, finite_number, whole_number
 from mosa_core.preferences.polytope import ROUNDING, Polytope
 from mosa_core.preferences.pyramids import Pyramids
@@ -18,6 +18,7 @@ from mosa_core.problems.problem import MAX_OBJECTIVES, MIN_OBJECTIVES
 MAX_STATEMENTS = 200
 MAX_SAMPLES = 10_000_000
 TOLERANCE = 1e-10  # how far outside a vector may lie and still count as contained
+_SAMPLES_AT_ONCE = 250_000  # drawing takes several times the memory of what is drawn
 
 Statements = Sequence[Statement | tuple[Any, ...]]
 
@@ -104,19 +105,14 @@ class Weights:
         >>> Weights.from_statements([([1, -3], ">=", 0)]).intervals.tolist()
         [[0.75, 1.0], [0.0, 0.25]]
         """
-        checked = _statements(statements)
+        checked = _statements(statements, 0)
         if not checked:
             raise MosaError("Give at least one statement, or use Weights.unrestricted(n).")
         return cls.unrestricted(len(checked[0].coefficients)).with_statements(checked)
 
     def with_statements(self, statements: Statements) -> "Weights":
         """The part of this set that also agrees with `statements`."""
-        every = (*self._statements, *_statements(statements))
-        if len(every) > MAX_STATEMENTS:
-            raise MosaError(
-                f"A weight set takes at most {MAX_STATEMENTS} statements, not {len(every):,}. "
-                "Leave some out."
-            )
+        every = (*self._statements, *_statements(statements, len(self._statements)))
         polytope = self._polytope
         for index, statement in enumerate(every[len(self._statements) :], len(self._statements)):
             if len(statement.coefficients) != self.n_objectives:
@@ -167,6 +163,10 @@ class Weights:
         adds_up = abs(sum(weight.tolist()) - 1) <= TOLERANCE
         return adds_up and min(self._normals.dot(weight).tolist()) >= -TOLERANCE
 
+    def contains_each(self, points: Floats) -> Mask:
+        """`contains` for each row of `points` (n, H), which must add up to 1."""
+        return (points @ self._normals.T).min(axis=1) >= -TOLERANCE
+
     def covers(self, other: "Weights") -> bool:
         """Whether every vector of `other` is in this set too."""
         return all(map(self.contains, other.vertices))
@@ -176,8 +176,12 @@ class Weights:
         count = whole_number(n, "The number of samples", 0, MAX_SAMPLES)
         if not isinstance(rng, np.random.Generator):
             rng = np.random.default_rng(whole_number(rng, "The seed", 0, 2**128))
-        # Clipping removes rounding error, so that a fixed weight comes back exactly.
-        return np.clip(self._pyramids.sample(count, rng), *self.intervals.T)
+        samples = np.empty((count, self.n_objectives))
+        for start in range(0, count, _SAMPLES_AT_ONCE):
+            part = samples[start : start + _SAMPLES_AT_ONCE]
+            # Clipping removes rounding error, so that a fixed weight comes back exactly.
+            part[:] = np.clip(self._pyramids.sample(len(part), rng), *self.intervals.T)
+        return samples
 
     @cached_property
     def _pyramids(self) -> Pyramids:
@@ -219,8 +223,14 @@ def _interval(given: Any, position: int) -> tuple[float, float]:
     return min(low, high), high
 
 
-def _statements(given: Statements) -> list[Statement]:
-    return [as_statement(each) for each in as_list(given, "Statements must come in a list")]
+def _statements(given: Statements, earlier: int) -> list[Statement]:
+    listed = as_list(given, "Statements must come in a list")
+    if (count := earlier + len(listed)) > MAX_STATEMENTS:
+        raise MosaError(
+            f"A weight set takes at most {MAX_STATEMENTS} statements, not {count:,}. "
+            "Leave some out."
+        )
+    return [as_statement(each) for each in listed]
 
 
 def _clash(suspects: list[Statement]) -> MosaError:

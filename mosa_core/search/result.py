@@ -64,14 +64,7 @@ class Result:
 
     def recommend(self, w: ArrayLike) -> int:
         """The row of the feasible design to choose at weight vector `w`."""
-        weight = _weight_vector(w, len(self.problem.objectives))
-        if not len(self.designs):
-            advice = self.error or "Let the search run further."
-            raise MosaError(f"There is no design to recommend. {advice}")
-        if not self.feasible.any():
-            raise MosaError(nothing_feasible(self))
-        allowed = self.preferred if self.weights.contains(weight) else self.feasible
-        return int(np.argmin(np.where(allowed, self._beliefs @ weight, np.inf)))
+        return int(recommendations(self, _weight_vector(w, len(self.problem.objectives))[None])[0])
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each design: variables, means, standard errors, replications and marks."""
@@ -105,6 +98,21 @@ class Result:
         return pd.DataFrame(table)
 
 
+def recommendations(result: Result, points: Floats) -> Ints:
+    """`result.recommend(w)` for each row of `points` (k, H), which are not checked."""
+    if not len(result.designs):
+        advice = result.error or "Let the search run further."
+        raise MosaError(f"There is no design to recommend. {advice}")
+    if not result.feasible.any():
+        raise MosaError(nothing_feasible(result))
+    weights = points / points.sum(axis=1, keepdims=True)
+    inside = result.weights.contains_each(weights)
+    allowed = np.where(inside[:, None], result.preferred, result.feasible)
+    # A product for each row, so that near-ties round alike however many rows there are.
+    losses = (result._beliefs @ weights[:, :, None])[:, :, 0]
+    return np.where(allowed, losses, np.inf).argmin(axis=1)
+
+
 def nothing_feasible(result: Result) -> str:
     """What to tell the user of a result that has designs, but no feasible one."""
     problem = result.problem
@@ -127,4 +135,4 @@ def _weight_vector(w: ArrayLike, size: int) -> Floats:
         raise MosaError(f"Give {size} numbers as the weights, one for each objective, not {w!r}.")
     if weight.min() < -1e-9 or weight.sum() <= 0:
         raise MosaError(f"Weights must be 0 or more, and not all 0; got {weight.tolist()}.")
-    return weight / weight.sum()
+    return weight

@@ -8,7 +8,8 @@ from mosa_core.errors import MosaError
 from mosa_core.preferences.weights import Weights
 from mosa_core.problems.catalogue import get_problem
 from mosa_core.problems.problem import Problem, to_losses
-from mosa_core.search.driver import Search
+from mosa_core.search.driver import Search, optimize
+from mosa_core.search.result import recommendations
 
 WEIGHTS = Weights.from_intervals([(0.6, 0.9), (0, 1)])
 
@@ -60,6 +61,27 @@ def test_regret_follows_the_recommendation_and_the_other_indicators_do_not():
     assert right.igd_plus < 0.01
     assert 0.97 < right.hv_ratio < 1
     assert right.spread == pytest.approx(1, abs=2e-3)
+
+
+def test_many_recommendations_are_each_the_best_design_allowed():
+    result = optimize(get_problem("zdt1"), WEIGHTS, "sa", 4_000, seed=1)
+    points = np.vstack([Weights.unrestricted(2).sample(100, 0), WEIGHTS.vertices])
+    expected = []
+    for w in points:
+        rows = np.flatnonzero(result.preferred | (not 0.6 <= w[0] <= 0.9))
+        expected.append(rows[(result.utilities[rows] @ w).argmax()])
+    assert recommendations(result, 3 * points).tolist() == expected
+    assert not result.preferred[expected].all()
+
+
+def test_designs_in_a_gap_of_the_preferred_part_have_a_ratio_above_1_and_more_regret():
+    problem = get_problem("mop6")
+    scorer, front = Scorer(problem, Weights.from_intervals([(0.5, 1), (0, 1)])), problem.front()
+    gap = front[(front[:, 0] > 0.26) & (front[:, 0] < 0.8)]
+    whole, middle = (scorer.score(result_with(problem, each * [1, 0])) for each in (front, gap))
+    assert whole.hv_ratio == pytest.approx(1)
+    assert middle.hv_ratio > 50
+    assert middle.regret > whole.regret + 0.05
 
 
 def test_a_truly_beaten_design_does_not_count_against_the_front():
