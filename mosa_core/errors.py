@@ -5,6 +5,9 @@ import math
 import numbers
 from collections.abc import Iterable
 
+_HUGE = "and this is far beyond that."  # Python refuses to print thousands of digits
+_LONGEST_SHOWN = 100
+
 
 class MosaError(ValueError):
     """Bad input. The text says what to change."""
@@ -19,11 +22,16 @@ def finite_number(
     try:
         number = float(value)
     except OverflowError:
-        number = math.inf
+        number = -math.inf if value < 0 else math.inf
+        if math.isfinite(low) and math.isfinite(high):
+            raise MosaError(f"{what} must be from {low:,.12g} to {high:,.12g}, {_HUGE}") from None
     if not math.isfinite(number):
         raise MosaError(f"{what} must be a finite number, not {number}.")
     if not low <= number <= high:
-        raise MosaError(f"{what} must be from {low:,.12g} to {high:,.12g}, not {number:,.12g}.")
+        shown = f"{number:,.12g}"
+        if shown in (f"{low:,.12g}", f"{high:,.12g}"):  # rounded, it would look allowed
+            shown = repr(number)
+        raise MosaError(f"{what} must be from {low:,.12g} to {high:,.12g}, not {shown}.")
     return number
 
 
@@ -37,13 +45,15 @@ def whole_number(value: object, what: str, low: int, high: int) -> int:
             raise MosaError(f"{what} must be a whole number, not {real:.12g}.")
         number = int(real)
     if not low <= number <= high:
-        raise MosaError(f"{what} must be from {low:,} to {high:,}, not {number:,}.")
+        given = _HUGE if abs(number) > 10**50 else f"not {number:,}."
+        raise MosaError(f"{what} must be from {low:,} to {high:,}, {given}")
     return number
 
 
 def unknown_name(kind: str, name: object, known: Iterable[str]) -> MosaError:
     """The error for a name that is not among `known`, with the nearest match."""
-    names = list(known)
+    names = [each[:_LONGEST_SHOWN] for each in known]  # a table's headings can be of any length
+    name = name[:_LONGEST_SHOWN] if isinstance(name, str) else name
     close = difflib.get_close_matches(str(name).lower(), names, n=1)
     hint = f" Did you mean {close[0]!r}?" if close else ""
     choices = f"Choose from: {', '.join(names)}." if names else "Leave it out: there are none."

@@ -4,10 +4,20 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
+from typing import Any
 
 from mosa_core.analysis.tables.cells import as_number
-from mosa_core.analysis.tables.table import Cell, Row, filled_rows
+from mosa_core.analysis.tables.table import (
+    MAX_CELL_CHARACTERS,
+    MAX_ROWS,
+    ROOM_FOR_TITLES,
+    Cell,
+    Row,
+    check_size,
+    filled_rows,
+)
 from mosa_core.errors import MosaError
 
 SEPARATORS = "\t;|,"  # the comma comes last, because it also turns up inside numbers
@@ -18,11 +28,16 @@ _DECORATION = re.compile(r"^(?:```\w*|\|?(?: ?:?-{3,}:? ?\|)+(?: ?:?-{3,}:?)?) *
 
 def delimited_rows(text: str) -> tuple[list[Row], str]:
     """The rows that hold anything, and the separator."""
-    text = re.sub("\r+\n?", lambda end: "\n" * (1 if "\n" in end[0] else len(end[0])), text)
+    text = re.sub("(?<!\r)\r+\n", "\n", text.replace("\r\n", "\n")).replace("\r", "\n")
     text = _DECORATION.sub("", text.replace("\0", "").rstrip("\x1a"))
     declared = _DECLARED.match(text)
     separator = declared[1] if declared and declared[1] in SEPARATORS else _separator(text)
-    return filled_rows(_rows(_DECLARED.sub("", text), separator)), separator
+    text = _DECLARED.sub("", text)
+    if text.count("\n") > MAX_ROWS:  # counting the rows is many times quicker than keeping them
+        with suppress(csv.Error):
+            filled = filter(str.strip, map("".join, filter(None, _reader(text, separator))))
+            check_size(sum(map(bool, islice(filled, MAX_ROWS + ROOM_FOR_TITLES + 1))), 1)
+    return filled_rows(_rows(text, separator)), separator
 
 
 def _separator(text: str) -> str:
@@ -41,8 +56,12 @@ def _numbers(cells: list[str]) -> int:
     return len(list(islice(filter(None, map(as_number, cells[:50])), 2)))
 
 
+def _reader(text: str, separator: str) -> Any:
+    return csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+
+
 def _rows(text: str, separator: str) -> Iterator[Row]:
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    reader = _reader(text, separator)
     between = re.escape(separator)
     swallowed_row = re.compile(rf"{between} ?[-+]?[\d.,]+ ?{between}[^\n]*\d[^\n]*\n")
     number, line = 0, 0
@@ -51,14 +70,15 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
             runs_on, line = reader.line_num > line + 1, reader.line_num
             if runs_on and any(swallowed_row.search(field[:2000]) for field in fields):
                 raise _open_quote(number)
-            cells: list[Cell] = [field.strip() for field in fields]
-            yield number, cells
+            if any(fields):
+                cells: list[Cell] = [*map(str.strip, fields)]
+                yield number, cells
     except csv.Error:
         raise _open_quote(number + 1) from None
 
 
 def _open_quote(row: int) -> MosaError:
     return MosaError(
-        f'Row {row} has a quotation mark (") that is never closed, or a cell that is far too '
-        "long. Close the quotation, or remove the mark."
+        f'Row {row} has a quotation mark (") that is never closed, or a cell of more than '
+        f"{MAX_CELL_CHARACTERS:,} characters. Close the quotation, remove the mark, or shorten it."
     )

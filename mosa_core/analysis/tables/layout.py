@@ -83,7 +83,7 @@ def split_unit(heading: str) -> tuple[str, str]:
     >>> split_unit("Cost (k EUR)")
     ('Cost', 'k EUR')
     """
-    found = _HEADING_WITH_UNIT.fullmatch(heading)
+    found = _HEADING_WITH_UNIT.fullmatch(heading) if heading.endswith((")", "]")) else None
     return (found[1], found[2]) if found else (heading, "")
 
 

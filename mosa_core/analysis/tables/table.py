@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import islice
 
 from mosa_core.errors import MosaError
 
@@ -9,7 +10,8 @@ MAX_MEGABYTES = 50
 MAX_ROWS = 500_000
 MAX_COLUMNS = 500
 MAX_CELLS = 6_000_000
-_ROOM_FOR_TITLES = 100
+MAX_CELL_CHARACTERS = 131_072  # the csv module's own limit
+ROOM_FOR_TITLES = 100  # rows: headings, titles and footnotes do not count against the limits
 
 Cell = str | float  # a workbook's numbers are never turned into text and back
 Row = tuple[int, list[Cell]]  # with its number in the file, from 1
@@ -74,20 +76,29 @@ def filled_rows(rows: Iterable[Row]) -> list[Row]:
     kept: list[Row] = []
     widest = 0
     for number, cells in rows:
-        blanks = cells.count("")
-        if blanks == len(cells):
+        if cells.count("") == len(cells):
             continue
-        while len(cells) > MAX_COLUMNS and cells[-1] == "":
-            cells.pop()
+        if len(cells) > MAX_COLUMNS and set(islice(cells, MAX_COLUMNS, None)) == {""}:
+            del cells[MAX_COLUMNS:]
         kept.append((number, cells))
         widest = max(widest, len(cells))
-        if widest > MAX_COLUMNS:
-            raise too_large(f"{MAX_COLUMNS} columns")
-        if len(kept) > MAX_ROWS + _ROOM_FOR_TITLES:
-            raise too_large(f"{MAX_ROWS:,} rows")
-        if widest * len(kept) > MAX_CELLS:
-            raise too_large(f"{MAX_CELLS:,} cells")
+        check_size(len(kept), widest)
     return kept
+
+
+def check_size(rows: int, columns: int) -> None:
+    if columns > MAX_COLUMNS:
+        raise too_large(f"{MAX_COLUMNS} columns")
+    if rows - ROOM_FOR_TITLES > MAX_ROWS:
+        raise too_large(f"{MAX_ROWS:,} rows")
+    if (rows - ROOM_FOR_TITLES) * columns > MAX_CELLS:
+        raise too_large(f"{MAX_CELLS:,} cells")
+
+
+def cell_too_long() -> MosaError:
+    return MosaError(
+        f"A cell takes up to {MAX_CELL_CHARACTERS:,} characters, and one here has more. Shorten it."
+    )
 
 
 def too_large(limit: str) -> MosaError:

@@ -1,20 +1,22 @@
-"""The rows of an xlsx workbook, with guards against one that unpacks hugely."""
+"""The rows of an xlsx workbook."""
 
 import io
 import math
 import re
 import warnings
-import zipfile
 from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
+from mosa_core.analysis.tables.archive import LAST_ROW, check_archive
 from mosa_core.analysis.tables.cells import as_number
 from mosa_core.analysis.tables.table import (
+    MAX_CELL_CHARACTERS,
     MAX_CELLS,
     Cell,
     ReadingError,
     Row,
+    cell_too_long,
     filled_rows,
     shown,
     some_of,
@@ -22,9 +24,6 @@ from mosa_core.analysis.tables.table import (
 )
 from mosa_core.errors import MosaError
 
-# Sheets are streamed. Every other part is held whole, at many times its size.
-MOST_MEGABYTES = {"sheets": 300, "texts": 60, "other parts": 10}
-_LAST_ROW = 1_048_576
 _LITERALS = re.compile(r'"[^"]*"|\\.')
 
 
@@ -33,7 +32,7 @@ def workbook_rows(data: bytes, sheet: str | None = None) -> tuple[list[Row], lis
     import openpyxl  # slow to import, and only workbooks need it
 
     try:
-        _check_archive(data)
+        check_archive(data)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which do not matter
             book = openpyxl.load_workbook(
@@ -50,32 +49,6 @@ def workbook_rows(data: bytes, sheet: str | None = None) -> tuple[list[Row], lis
     others = [shown(each.title) for each in book.worksheets if each is not chosen]
     note = f"Read the sheet {shown(chosen.title)}, and not {some_of(others)}."
     return rows, [note] if others and sheet is None else []
-
-
-def _check_archive(data: bytes) -> None:
-    """The stated sizes can be trusted: zipfile never unpacks more than they say."""
-    sizes = dict.fromkeys(MOST_MEGABYTES, 0)
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        for part in archive.infolist():
-            if re.fullmatch(r"xl/worksheets/[^/]+\.xml", part.filename):
-                sizes["sheets"] += part.file_size
-            elif part.filename == "xl/sharedStrings.xml":
-                sizes["texts"] += part.file_size
-            elif not re.match(r"xl/(media/|pivotCache/|calcChain)", part.filename):
-                sizes["other parts"] += part.file_size
-            elif part.file_size > MOST_MEGABYTES["texts"] * 10**6:
-                sizes["texts"] += part.file_size
-        for kind, size in sizes.items():
-            if size > MOST_MEGABYTES[kind] * 10**6:
-                raise MosaError(
-                    f"This workbook's {kind} unpack to {size / 1e6:,.0f} MB, and the limit is "
-                    f"{MOST_MEGABYTES[kind]} MB. Copy the table to a new workbook, or save it "
-                    "as CSV."
-                )
-        for part in archive.infolist():
-            with archive.open(part) as stream:
-                if b"<!DOCTYPE" in stream.read(4096) and part.filename.endswith((".xml", ".rels")):
-                    raise ValueError("its entities could expand without bound")
 
 
 def _choose(sheets: list[Any], name: str | None) -> Any:
@@ -98,7 +71,7 @@ def _rows(sheet: Any) -> Iterator[Row]:
     seen = 0
     for number, row in enumerate(sheet.iter_rows(), start=1):
         seen += len(row)
-        if number > _LAST_ROW or seen > 2 * MAX_CELLS:
+        if number > LAST_ROW or seen > 2 * MAX_CELLS:
             raise too_large(f"{MAX_CELLS:,} cells")
         yield number, [_content(cell) for cell in row]
 
@@ -107,6 +80,8 @@ def _content(cell: Any) -> Cell:
     value = cell.value
     if value is None:
         return ""
+    if isinstance(value, str) and len(value) > MAX_CELL_CHARACTERS:
+        raise cell_too_long()
     if isinstance(value, bool) or not isinstance(value, int | float) or not math.isfinite(value):
         return str(value).strip()
     style = cell.number_format or ""

@@ -6,24 +6,15 @@ from mosa_core.errors import MosaError
 from mosa_core.problems.files import parties
 from mosa_core.problems.files.mistakes import ProblemError, placed
 from mosa_core.problems.files.simulator import build_simulator, check_simulator
-from mosa_core.problems.files.spec import (
-    MAX_FORMULA_CHARACTERS,
-    MAX_QUANTITIES,
-    ConstraintSpec,
-    ProblemSpec,
-)
+from mosa_core.problems.files.spec import MAX_FORMULA_CHARACTERS, ConstraintSpec, ProblemSpec
+from mosa_core.problems.files.validation import MOST_ROWS, too_many
 from mosa_core.problems.formulas.model import Formulas
 from mosa_core.problems.formulas.tokens import FormulaError
 from mosa_core.problems.parts import Constraint, Objective, Variable
-from mosa_core.problems.problem import MAX_CONSTRAINTS, MAX_OBJECTIVES, Problem, column_names
+from mosa_core.problems.problem import Problem, column_names
 from mosa_core.problems.simulators.pool import checked_workers
 
-# The tables that have formulas, and the most rows of each.
-_WITH_FORMULAS = {
-    "quantities": MAX_QUANTITIES,
-    "objectives": MAX_OBJECTIVES,
-    "constraints": MAX_CONSTRAINTS,
-}
+_WITH_FORMULAS = ("quantities", "objectives", "constraints")
 
 
 def build_problem(spec: ProblemSpec, *, workers: int | None = None) -> Problem:
@@ -80,12 +71,12 @@ def _described(spec: ProblemSpec) -> tuple[Problem, list[Constraint]]:
 
 
 def _check_sizes(spec: ProblemSpec) -> None:
-    for table, most in _WITH_FORMULAS.items():
+    for table in _WITH_FORMULAS:
         entries = getattr(spec, table)
         if table == "objectives":  # a follower's have a limit of their own
             entries = [each for each in entries if not each.follower]
-        if (count := len(entries)) > most:
-            raise ProblemError(f"A problem takes up to {most} {table}; this has {count:,}.", table)
+        if len(entries) > MOST_ROWS[table]:
+            raise too_many(table, len(entries))
     length = sum(len(row.formula) for table in _WITH_FORMULAS for row in getattr(spec, table))
     if length > MAX_FORMULA_CHARACTERS:
         raise ProblemError(

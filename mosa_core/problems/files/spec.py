@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, BeforeValidator, ConfigDict, PrivateAttr
 
 from mosa_core.errors import MosaError, finite_number
+from mosa_core.problems.formulas.tokens import too_long
 from mosa_core.problems.simulators.pool import checked_time_limit, checked_workers
 from mosa_core.problems.simulators.pooled import checked_batch_size
 
@@ -69,6 +70,8 @@ def _flag(value: object) -> bool:
 def _formula(value: object) -> str:
     if isinstance(value, numbers.Real) and not isinstance(value, bool):
         return str(plain_number(finite_number(value, "This")))
+    if isinstance(value, str) and len(value) > MAX_TEXT:
+        raise too_long(value)  # the parser refuses a shorter one, and points to the place
     return _text(value)
 
 

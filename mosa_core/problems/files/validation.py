@@ -7,8 +7,23 @@ from typing import Any
 from pydantic import ValidationError
 
 from mosa_core.problems.files.mistakes import ProblemError
-from mosa_core.problems.files.spec import FORMAT, TABLES, ConstraintSpec, ProblemSpec
+from mosa_core.problems.files.spec import (
+    FORMAT,
+    MAX_QUANTITIES,
+    TABLES,
+    ConstraintSpec,
+    ProblemSpec,
+)
 from mosa_core.problems.formulas.parser import nearest
+from mosa_core.problems.problem import MAX_CONSTRAINTS, MAX_OBJECTIVES, MAX_VARIABLES
+
+MOST_ROWS = {
+    "variables": MAX_VARIABLES,
+    "quantities": MAX_QUANTITIES,
+    "objectives": MAX_OBJECTIVES,
+    "constraints": MAX_CONSTRAINTS,
+}
+_MOST_ROWS_CHECKED = 1_000  # far past every limit; checking all that fit in a file takes seconds
 
 # Keys that people reach for, and that spelling alone would not lead to the right one.
 _MEANT = {
@@ -33,6 +48,10 @@ def validate(data: Mapping[str, Any]) -> ProblemSpec:
     if isinstance(quantities := data.get("quantities"), Mapping):
         rows = [{"name": name, "formula": formula} for name, formula in quantities.items()]
         data = {**data, "quantities": rows}
+    for table in MOST_ROWS:
+        entries = data.get(table)
+        if isinstance(entries, list | tuple) and len(entries) > _MOST_ROWS_CHECKED:
+            raise too_many(table, len(entries))
     try:
         spec = ProblemSpec.model_validate(data)
     except ValidationError as error:
@@ -41,6 +60,11 @@ def validate(data: Mapping[str, Any]) -> ProblemSpec:
         raise _worded(first, data) from None
     constraints = tuple(_with_limits(entry, row) for row, entry in enumerate(spec.constraints))
     return spec.model_copy(update={"constraints": constraints})
+
+
+def too_many(table: str, count: int) -> ProblemError:
+    reason = f"A problem takes up to {MOST_ROWS[table]} {table}; this has {count:,}."
+    return ProblemError(reason, table)
 
 
 def _with_limits(entry: ConstraintSpec, row: int) -> ConstraintSpec:

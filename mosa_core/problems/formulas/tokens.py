@@ -73,12 +73,16 @@ def spell(name: str) -> str:
 def tokenise(text: str) -> list[Token]:
     """The tokens of a formula, closed by one of kind "end"."""
     if len(text) > MAX_LENGTH:
-        raise FormulaError(
-            f"This formula has {len(text):,} characters, and the limit is {MAX_LENGTH:,}. "
-            "Move parts of it into named quantities.",
-            (MAX_LENGTH, len(text)),
-        )
+        raise too_long(text)
     return [*_tokens(text), Token("end", "", (len(text), len(text)))]
+
+
+def too_long(text: str) -> FormulaError:
+    return FormulaError(
+        f"This formula has {len(text):,} characters, and the limit is {MAX_LENGTH:,}. "
+        "Move parts of it into named quantities.",
+        (MAX_LENGTH, len(text)),
+    )
 
 
 def _tokens(text: str) -> Iterator[Token]:

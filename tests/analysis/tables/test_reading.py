@@ -7,6 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from benchmarks.limits.inputs import csv_table, sheet_rows
+from benchmarks.limits.inputs import workbook as raw_workbook
 from mosa_core import MosaError
 from mosa_core.analysis.tables import table as limits
 from mosa_core.analysis.tables.grouping import table_alternatives
@@ -200,6 +202,43 @@ def test_limits_of_size_are_named(monkeypatch):
     monkeypatch.setattr(limits, "MAX_ROWS", 50)
     with pytest.raises(MosaError, match="up to 50 rows"):
         opened(CLEAN + "A,1,2\n" * 200)
+
+
+def test_a_table_of_just_the_most_cells_is_read(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_CELLS", 900)
+    assert len(read_table(csv_table(300)).rows) == 300
+    with pytest.raises(MosaError, match="up to 900 cells"):
+        read_table(csv_table(400))
+
+
+@pytest.mark.parametrize(
+    ("piece", "count", "message"),
+    [
+        (b"<c/>", 2_500_000, "2,000,000 XML elements"),
+        (b"<row/>", 1_100_000, "500,000 rows"),
+        (b"<row><c><v>1</v></c></row>", 510_000, "500,000 rows"),
+        (b"words ", 400_000, "131,072 characters"),
+    ],
+    ids=["one row", "empty rows", "rows", "one cell"],
+)
+def test_a_swollen_workbook_is_refused_without_being_parsed(monkeypatch, piece, count, message):
+    data = raw_workbook([piece * count])
+    monkeypatch.delattr(openpyxl, "load_workbook")
+    with pytest.raises(MosaError, match=message):
+        read_table(data)
+
+
+def test_both_formats_take_the_same_longest_cell():
+    def files(length):
+        cell = b'<c t="inlineStr"><is><t>%b</t></is></c>' % (b"n" * length)
+        row = b"<row>%b<c><v>1</v></c><c><v>2</v></c></row>" % cell
+        return csv_table(2) + b"\n%b,1,2" % (b"n" * length), raw_workbook([*sheet_rows(2), row])
+
+    most = limits.MAX_CELL_CHARACTERS
+    for longest, longer in zip(files(most), files(most + 1), strict=True):
+        assert len(read_table(longest).columns[0][-1]) == most
+        with pytest.raises(MosaError, match="131,072 characters"):
+            read_table(longer)
 
 
 PIECES = [*(each.encode() for each in ',;\t\n\n"%-.0 é'), b"12", b"Total", b"x", b"\xe4", b"\0"]
