@@ -20,12 +20,13 @@ EMPTY = 0.5  # and to have no design that looks feasible
 
 
 class Finale:
-    def __init__(self, pool: Pool, repeats: int) -> None:
+    def __init__(self, pool: Pool) -> None:
         setup = self.setup = pool.setup
+        self.repeats, self.kept_back = pool.repeats, setup.reserve + pool.spare * pool.repeats
         found = pool.estimates()
         self.found = found = found.take(np.unique(found.designs, axis=0, return_index=True)[1])
         noises = [cloud.gauge.noise.diagonal() for cloud in pool.clouds]
-        self.noise = np.sqrt(repeats * np.median(noises, axis=0))
+        self.noise = np.sqrt(pool.repeats * np.median(noises, axis=0))
         self.errors = np.sqrt(found.variances)
         self.errors[:, : setup.n_objectives] = 0  # the designs of one model err together
         self.luck = pool.rng.standard_normal((2, REHEARSALS, *found.means.shape))
@@ -40,8 +41,9 @@ class Finale:
         missed = self.empty + excess / (excess + excess.mean() + ROUNDING)
         self.lists = [*covers(np.where(excess > 0, missed, self.losses), setup.longest, LEAST_GAIN)]
 
-    def best(self, replications: int) -> tuple[Estimates, float]:
-        """The list of least expected regret if confirmed with `replications`, and that regret."""
+    def best(self, spare: int) -> tuple[Estimates, float]:
+        """The list of least expected regret, and that regret, with `spare` more points for it."""
+        replications = self.kept_back + spare * self.repeats
         lists = self.lists[: max(replications // LEAST_REPLICATIONS, 1)]
         regrets = []
         for rows in lists:

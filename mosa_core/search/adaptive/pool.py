@@ -13,13 +13,16 @@ from mosa_core.search.protocol import Estimates, Task
 from mosa_core.search.state import Stateful
 
 WORST = 1e100  # the loss of a design that has only ever failed
+MOST_POINTS = 100_000  # with a larger budget, each point is replicated
 
 
 class Pool(Stateful):
-    def __init__(self, task: Task, budget: int, rng: np.random.Generator) -> None:
+    def __init__(self, task: Task, rng: np.random.Generator) -> None:
         self.setup = setup = Setup(task, rng)
         self.rng = rng
-        self.left = budget
+        self.repeats = max(round(task.budget / MOST_POINTS), 1)
+        self.budget = self.left = task.budget // self.repeats  # from here on, budgets count points
+        self.spare = 0  # points given up for a better confirmation
         self.samples = Samples(setup.n_variables, setup.n_columns)
         self.clouds: list[Cloud] = []
         # Single designs that replications have shown to be good, whatever the models say.
@@ -29,6 +32,10 @@ class Pool(Stateful):
         self.rippled = False  # whether a sweep found more than one valley along a variable
         self.failed = False  # whether any replication has
         self.searched = 0  # samples that have been searched for records
+
+    @property
+    def modelled(self) -> list[Cloud]:
+        return [cloud for cloud in self.clouds if cloud.modelled]
 
     @property
     def rugged(self) -> bool:
@@ -64,14 +71,13 @@ class Pool(Stateful):
 
         Once some clouds have been through a race, newcomers wait for theirs.
         """
-        clouds = [cloud for cloud in self.clouds if cloud.modelled]
-        clouds = [cloud for cloud in clouds if cloud.raced] or clouds
+        clouds = [cloud for cloud in self.modelled if cloud.raced] or self.modelled
         offers = map(self.offers, clouds, self.offsets(clouds)) if clouds else ()
         return joined([*offers, self.champions])
 
     def leader(self) -> tuple[Cloud, Floats]:
         """The cloud that is best at the mean weight, and the best design there."""
-        clouds = [cloud for cloud in self.clouds if cloud.modelled]
+        clouds = self.modelled
         parts = [*map(self.offers, clouds, self.offsets(clouds)), self.champions]
         scores = [self.setup.masses @ self.merits(each.means, each.variances) for each in parts]
         cloud = clouds[int(np.argmin([each.min() for each in scores[:-1]]))]

@@ -24,7 +24,7 @@ class Race(Stage):
     def __init__(
         self, pool: Pool, allowance: int, most_rivals: int, early: bool, scouting: bool
     ) -> None:
-        pool.clouds = [cloud for cloud in pool.clouds if cloud.modelled]
+        pool.clouds = pool.modelled
         parts = [pool.offers(cloud, np.zeros(1)) for cloud in pool.clouds]
         untried = np.concatenate([_records(pool), scouts(pool)]) if scouting else _records(pool)
         blank = np.zeros((len(untried), pool.setup.n_columns))

@@ -55,7 +55,7 @@ class Refine(Stage):
 
     def conclude(self, pool: Pool) -> None:
         pool.merge()
-        if not pool.searched and any(cloud.modelled for cloud in pool.clouds):
+        if not pool.searched and pool.modelled:
             pool.champions = pool.champions.take(slice(0))  # the survey's, which had luck
 
     def _batch_size(self, cloud: Cloud, owed: float) -> int:
