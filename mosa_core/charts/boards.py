@@ -1,6 +1,7 @@
 """Boards: rows of titled figures with a key, as the JSON that a page's chart component draws."""
 
 import json
+import weakref
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
 from functools import lru_cache
@@ -103,8 +104,9 @@ class RaceBoards:
         self._has_trails = scorer is None and len(plan.problem.objectives) <= 3
         self._chart_of = lru_cache(1)(lambda problem: ObjectiveChart(problem, backdrop))
         self._names = [find_algorithm(entrant.algorithm)[0] for entrant in plan.entrants]
-        self.designs_json = lru_cache(2)(lambda *view: self.designs(*view).to_json())
-        self.curves_json = lru_cache(2)(lambda *view: self.curves(*view).to_json())
+        own = weakref.proxy(self)  # a cycle would hold a run's frames until a full collection
+        self.designs_json = lru_cache(2)(lambda *view: own.designs(*view).to_json())
+        self.curves_json = lru_cache(2)(lambda *view: own.curves(*view).to_json())
 
     def designs(
         self, frames: Sequence[Frame], shown: int, true_positions: bool, final: bool = False

@@ -1,4 +1,5 @@
 import json
+import weakref
 
 import numpy as np
 import plotly.graph_objects as go
@@ -108,6 +109,14 @@ def test_a_replay_cuts_the_curves_and_keeps_the_axes(race):
 def test_a_board_is_built_once_a_frame(race):
     boards = boards_of(race)
     assert boards.designs_json(race.frames, 2, False) is boards.designs_json(race.frames, 2, False)
+
+
+def test_boards_let_go_of_a_run_without_waiting_for_the_collector(race):
+    boards = boards_of(race)
+    boards.curves_json(race.frames, 2)
+    left = weakref.ref(boards)
+    del boards
+    assert left() is None
 
 
 def test_algorithms_differ_in_more_than_colour():
