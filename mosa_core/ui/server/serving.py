@@ -5,7 +5,7 @@ import sys
 import threading
 import webbrowser
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from typing import Any
 
 import streamlit as st
@@ -13,12 +13,15 @@ from starlette.middleware import Middleware
 
 from mosa_core.errors import MosaError
 from mosa_core.ui.server.access import URL_VARIABLE, Access, access_for, is_loopback
+from mosa_core.ui.server.downloads import keep_downloads
 from mosa_core.ui.server.gate import Gate
 from mosa_core.ui.server.joining import Joining
 from mosa_core.ui.server.projector import Projector
 
 # While a search holds the interpreter, a request waits this long at every read and write.
 SWITCH_SECONDS = 0.0005
+# Streamlit holds three for each session, until two minutes after it ends, and macOS allows 256.
+OPEN_FILES = 4096
 
 _access: Access | None = None
 
@@ -34,6 +37,8 @@ def server_parts() -> dict[str, Any]:
 
     @asynccontextmanager
     async def lifespan(app: Any) -> AsyncIterator[None]:
+        allow_open_files()
+        keep_downloads()
         if access.key:
             sys.setswitchinterval(SWITCH_SECONDS)
             print(welcome(access), file=sys.stderr, flush=True)
@@ -47,6 +52,17 @@ def server_parts() -> dict[str, Any]:
         "middleware": [Middleware(Gate, access=access, joining=Joining(access).app())],
         "lifespan": lifespan,
     }
+
+
+def allow_open_files() -> None:
+    if sys.platform != "win32":
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        wanted = OPEN_FILES if hard == resource.RLIM_INFINITY else min(OPEN_FILES, hard)
+        if 0 <= soft < wanted:
+            with suppress(ValueError, OSError):
+                resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
 
 
 def current_access() -> Access | None:
