@@ -93,7 +93,8 @@ def delete(shelf: entries.Shelf, names: dict[str, str]) -> None:
 
 
 def export(ids: Sequence[str], name: str) -> None:
-    data = export_runs(database(), ids)
+    with st.spinner("Packing. It takes about a second for each run."):
+        data = export_runs(database(), ids)
     megabytes = len(data) / 2**20
     st.markdown(
         f"One file of {max(megabytes, 0.1):.1f} MB holds {counted(len(ids), 'run')}, with replay "
@@ -115,7 +116,9 @@ def upload() -> None:
     st.caption("The runs in the file are added to those here. Nothing is replaced.")
     file = st.file_uploader(f"A {SUFFIX} file made by Export", max_upload_size=_most_megabytes())
     if file is not None:
-        _finish(f"Imported {counted(len(import_runs(database(), file.getvalue())), 'run')}.")
+        with st.spinner("Checking the file. It takes about a second for each run."):
+            added = import_runs(database(), file.getvalue())
+        _finish(f"Imported {counted(len(added), 'run')}.")
 
 
 def _most_megabytes() -> int:
