@@ -1,10 +1,12 @@
 """A problem of one's own, from an empty form to a result and a file, in the real app."""
 
+import time
 from pathlib import Path
 
 from playwright.sync_api import expect
 
 from mosa_core.problems.files import parse_problem
+from tests.browser.harness import PATIENCE_SECONDS
 
 
 def fill_row(visitor, table, row, **cells):
@@ -38,10 +40,20 @@ class SlowLine:
     def pass_on(self, message):
         (self.socket.send if self.held is None else self.held.append)(message)
 
-    def release(self):
-        held, self.held = self.held, None
-        for message in held:
+    def release_up_to(self, text, page):
+        """As a slow script does: the browser draws this much before it hears the rest."""
+        deadline = time.monotonic() + PATIENCE_SECONDS
+        while not any(text in message for message in self.held):
+            assert time.monotonic() < deadline
+            page.wait_for_timeout(20)
+        while text not in (message := self.held.pop(0)):
             self.socket.send(message)
+        self.socket.send(message)
+
+    def release(self):
+        while self.held:
+            self.socket.send(self.held.pop(0))
+        self.held = None
 
 
 def test_typing_goes_on_unharmed_while_a_late_answer_adds_a_mistake_above_it(arrive, address):
@@ -53,8 +65,9 @@ def test_typing_goes_on_unharmed_while_a_late_answer_adds_a_mistake_above_it(arr
     lines[-1].held = []
     visitor.cell("variables", "To", 0).fill("many")
     visitor.cell("variables", "Unit", 1).fill("euros ")
-    lines[-1].release()
+    lines[-1].release_up_to(b'class="mosa-mistake"', page)
     expect(page.locator(".mosa-mistake")).to_be_visible()
+    lines[-1].release()
     visitor.settle()
     page.keyboard.type("a loaf")
     assert visitor.cell("variables", "Unit", 1).input_value() == "euros a loaf"

@@ -24,10 +24,10 @@ def show_intervals(desk: Desk) -> None:
         st.markdown("**How much does each matter?**", help=_HELP, width="stretch")
         st.button("Reset", type="tertiary", on_click=_reset, args=(desk,))
     for index, objective in enumerate(alternatives.objectives):
-        key = f"decide_weight_{index}"
+        key = _key(index)
         st.session_state[key] = tuple(map(float, decision.intervals[index]))
         label = f"**{as_text(objective.name)}** {as_text(range_words(objective))}"
-        st.slider(label, 0.0, 1.0, step=0.01, key=key, on_change=_move, args=(desk, index, key))
+        st.slider(label, 0.0, 1.0, step=0.01, key=key, on_change=_move, args=(desk,))
     if decision.statements:
         said = [statement_words(alternatives, each) for each in decision.statements]
         brief = len(said) <= _MOST_SPELT_OUT and max(map(len, said)) < 100
@@ -45,10 +45,14 @@ def show_intervals(desk: Desk) -> None:
     st.caption(as_text(narrower + weights_sentence(alternatives, weights)))
 
 
-def _move(desk: Desk, index: int, key: str) -> None:
-    intervals = list(desk.decision.intervals)
-    intervals[index] = tuple(st.session_state[key])
-    desk.change(intervals=tuple(intervals))
+def _key(index: int) -> str:
+    return f"decide_weight_{index}"
+
+
+def _move(desk: Desk) -> None:
+    """It reads every slider, since a quick second move can stop the first one's callback."""
+    before = enumerate(desk.decision.intervals)
+    desk.change(intervals=tuple(tuple(st.session_state.get(_key(at), old)) for at, old in before))
 
 
 def _reset(desk: Desk) -> None:
