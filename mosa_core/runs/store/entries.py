@@ -12,6 +12,7 @@ from mosa_core.errors import MosaError
 from mosa_core.runs.store.database import Database, StoreError
 
 LONGEST_NAME = 120
+DELETED_AT_ONCE = 10
 
 Shelf = Literal["runs", "decisions", "problems"]  # a table with the columns `id` and `name`
 
@@ -48,9 +49,15 @@ def rename(database: Database, shelf: Shelf, entry_id: str, name: str) -> None:
 
 
 def delete(database: Database, shelf: Shelf, ids: Iterable[str]) -> None:
-    """With all that belongs to each, such as a run's decisions."""
-    with database.writing() as connection:
-        connection.executemany(f"DELETE FROM {shelf} WHERE id = ?", [(each,) for each in ids])
+    """With all that belongs to each, such as a run's decisions.
+
+    A few at a time: others wait for a transaction, and its log takes as much room as it frees.
+    """
+    rows = [(each,) for each in ids]
+    for first in range(0, len(rows), DELETED_AT_ONCE):
+        with database.writing() as connection:
+            batch = rows[first : first + DELETED_AT_ONCE]
+            connection.executemany(f"DELETE FROM {shelf} WHERE id = ?", batch)
 
 
 def fetch(connection: sqlite3.Connection, shelf: Shelf, entry_id: str) -> sqlite3.Row:

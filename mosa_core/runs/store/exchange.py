@@ -32,7 +32,7 @@ from mosa_core.runs.store.packing import Unreadable, unpack
 from mosa_core.runs.store.records import Count, Record, Text, opened, sealed, storable
 from mosa_core.runs.store.result_records import check_result
 from mosa_core.runs.store.run_records import FramesRecord, PlanRecord
-from mosa_core.runs.store.runs import insert_run, read_run, update_run
+from mosa_core.runs.store.runs import chunk_of, insert_run, read_run, update_run
 from mosa_core.search.arguments import MAX_BUDGET
 from mosa_core.search.result import Result
 
@@ -112,11 +112,12 @@ def import_runs(database: Database, data: bytes) -> list[str]:
             raise Unreadable(f"it is not a {SUFFIX} file exported from the Runs page")
         file = opened(FileRecord, data[len(SIGNATURE) :], trusted=False)
         arrivals = {new_id(): _checked(each) for each in file.runs}
+    chunks = {run_id: chunk_of(arrival.history) for run_id, arrival in arrivals.items()}
     with database.writing() as connection:
         for run_id, arrival in arrivals.items():
             record = arrival.record
             insert_run(connection, run_id, record.name, arrival.history, record.created)
-            update_run(connection, run_id, arrival.history)
+            update_run(connection, run_id, arrival.history, chunks[run_id])
             for each, decision in zip(record.decisions, arrival.decisions, strict=True):
                 on = OnRun(run_id, each.algorithm, each.spent)
                 entry = DecisionEntry(new_id(), each.name, each.changed, each.summary, on)

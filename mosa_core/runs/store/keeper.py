@@ -11,7 +11,14 @@ from mosa_core.runs.store import claims
 from mosa_core.runs.store.checkpoints import FINGERPRINT, Checkpoint
 from mosa_core.runs.store.database import Database, StoreError
 from mosa_core.runs.store.entries import fetch
-from mosa_core.runs.store.runs import insert_run, read_checkpoint, read_run, state_of, update_run
+from mosa_core.runs.store.runs import (
+    chunk_of,
+    insert_run,
+    read_checkpoint,
+    read_run,
+    state_of,
+    update_run,
+)
 
 LEAST_SECONDS_APART = 3.0
 MOST_SECONDS_APART = 60.0
@@ -81,13 +88,14 @@ class Keeper:
         claims.release(self._claim)
 
     def _write(self, history: History, checkpoint: bytes | None) -> None:
+        chunk = chunk_of(history, self._frames_kept or 0)
         with self._database.writing() as connection:
             if self._frames_kept is None:
                 insert_run(connection, self.run_id, self._name, history)
                 self._sign(connection)
             elif fetch(connection, "runs", self.run_id)["keeper"] != self._claim:
                 raise StoreError("Another process has taken it over.")
-            update_run(connection, self.run_id, history, self._frames_kept or 0)
+            update_run(connection, self.run_id, history, chunk)
             connection.execute("DELETE FROM checkpoints WHERE run = ?", (self.run_id,))
             if checkpoint is not None:
                 values = (self.run_id, FINGERPRINT, checkpoint)

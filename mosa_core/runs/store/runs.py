@@ -17,6 +17,8 @@ from mosa_core.search.registry import algorithm_for
 
 RACE = "race"  # the kind of run whose body is a PlanRecord
 
+Chunk = tuple[int, bytes] | None  # the place of its first frame, and the frames
+
 _ENTRIES = """
     SELECT id, name, created, state, keeper, problem, algorithms, budget, spent, fingerprint
     FROM runs LEFT JOIN checkpoints ON run = id
@@ -90,10 +92,10 @@ def read_checkpoint(connection: sqlite3.Connection, run_id: str) -> Checkpoint |
 
 def add_run(database: Database, history: History) -> str:
     """Keep a run that is over. Returns the name that it was given."""
-    run_id = new_id()
+    run_id, chunk = new_id(), chunk_of(history)
     with database.writing() as connection:
         insert_run(connection, run_id, history.plan.title, history)
-        update_run(connection, run_id, history)
+        update_run(connection, run_id, history, chunk)
         return str(fetch(connection, "runs", run_id)["name"])
 
 
@@ -123,12 +125,15 @@ def insert_run(
     )
 
 
-def update_run(
-    connection: sqlite3.Connection, run_id: str, history: History, frames_kept: int = 0
-) -> None:
-    if fresh := history.frames[frames_kept:]:
-        body = sealed(FramesRecord.of(fresh))
-        connection.execute("INSERT INTO frames VALUES (?, ?, ?)", (run_id, frames_kept, body))
+def chunk_of(history: History, first: int = 0) -> Chunk:
+    """The frames from `first` on. Packing is slow, so do it before other writers have to wait."""
+    fresh = history.frames[first:]
+    return (first, sealed(FramesRecord.of(fresh))) if fresh else None
+
+
+def update_run(connection: sqlite3.Connection, run_id: str, history: History, chunk: Chunk) -> None:
+    if chunk is not None:
+        connection.execute("INSERT INTO frames VALUES (?, ?, ?)", (run_id, *chunk))
     reason = history.reason and storable(history.reason)
     connection.execute(
         "UPDATE runs SET state = ?, reason = ?, spent = ? WHERE id = ?",

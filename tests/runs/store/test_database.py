@@ -9,6 +9,7 @@ import pytest
 from mosa_core.problems.files import parse_problem
 from mosa_core.runs.state import State
 from mosa_core.runs.store.database import Database, StoreError, database
+from mosa_core.runs.store.entries import DELETED_AT_ONCE, delete
 from mosa_core.runs.store.problems import list_problems, save_problem
 from mosa_core.runs.store.runs import list_runs
 from mosa_core.runs.store.schema import STEPS
@@ -108,3 +109,16 @@ def test_readers_wait_for_no_writer_and_first_writers_may_arrive_together(store)
         connection.execute("DELETE FROM problems")
         assert len(list_problems(store)) == 8
     assert list_problems(store) == []
+
+
+def test_a_large_deletion_takes_several_transactions_and_misses_nothing(store, monkeypatch):
+    ids = [str(number) for number in range(2 * DELETED_AT_ONCE + 2)]
+    with store.writing() as connection:
+        connection.executemany("INSERT INTO problems VALUES (?, '', 0, '')", zip(ids))
+    left, writing = [], store.writing
+    monkeypatch.setattr(
+        store, "writing", lambda: left.append(len(list_problems(store))) or writing()
+    )
+    delete(store, "problems", ids[1:])
+    assert left == [22, 12, 2]
+    assert [each.id for each in list_problems(store)] == ["0"]
