@@ -1,5 +1,7 @@
 """Try other labels for the variables whose values have no order."""
 
+from copy import deepcopy
+
 import numpy as np
 
 from mosa_core.arrays import Floats, Ints
@@ -10,6 +12,7 @@ ROUNDS = 6
 BACKFITS = 8
 MEMORY = 0.7  # labels interact, so rounds far from the final labels count for less
 MOST_RIVALS = 4
+DRAWS_AT_ONCE = 10_000_000
 
 
 class Swap(Stage):
@@ -96,11 +99,24 @@ class Swap(Stage):
 
     def _choose(self, pool: Pool, turns: Ints, daring: float) -> Ints:
         """The best labels for each turn's anchor, if the effects erred by `daring` errors."""
+        draws = len(turns) * sum(errors.size for errors in self.errors)
+        parts = np.array_split(turns, 1 + draws // DRAWS_AT_ONCE)
+        streams = [pool.rng] * len(self.errors)
+        if len(parts) > 1:  # each variable keeps the random numbers that it would get in one part
+            for j, errors in enumerate(self.errors):
+                streams[j] = deepcopy(pool.rng)
+                for part in parts:
+                    pool.rng.standard_normal(len(part) * errors.size)
+        return np.concatenate([self._best_labels(pool, part, daring, streams) for part in parts])
+
+    def _best_labels(
+        self, pool: Pool, turns: Ints, daring: float, streams: list[np.random.Generator]
+    ) -> Ints:
         weights = pool.setup.anchors[turns % len(pool.setup.anchors), None]
         rows = np.arange(len(turns))
         drawn = [
-            effects + daring * errors * pool.rng.standard_normal((len(turns), *errors.shape))
-            for effects, errors in zip(self.effects, self.errors, strict=True)
+            effects + daring * errors * rng.standard_normal((len(turns), *errors.shape))
+            for effects, errors, rng in zip(self.effects, self.errors, streams, strict=True)
         ]
         start = (self.base[self.variables] * self.levels).astype(np.int64)
         labels = np.tile(start, (len(turns), 1))
