@@ -74,12 +74,21 @@ def narrow(start: Weights, answers: Sequence[Answer]) -> Narrowed:
         raise MosaError(f"A decision takes up to {MAX_ANSWERS} answers. Take some back.")
     weights, contradictions = start, []
     used: list[int] = []
+    # What the first `counted` of those leave without `start`. Only an explanation needs it.
+    unbounded, counted = Weights.unrestricted(start.n_objectives), 0
     for position, answer in enumerate(answers):
         if _fits(weights, answer):
             weights = weights.with_statements(answer.statements())
             used.append(position)
         else:
-            contradictions.append(_explain(start, answers, used, position))
+            unbounded, counted = _cut(unbounded, answers, used[counted:]), len(used)
+            with_start = _fits(unbounded, answer)
+            base = start if with_start else Weights.unrestricted(start.n_objectives)
+            suspects = _in_the_way(weights if with_start else unbounded, answers, used, answer)
+            if _fits(_cut(base, answers, suspects), answer):  # rounding has hidden one
+                suspects = used
+            earlier = _needed(base, answers, suspects, answer)
+            contradictions.append(Contradiction(position, earlier, with_start))
     return Narrowed(weights, tuple(contradictions))
 
 
@@ -96,27 +105,38 @@ def _fits(weights: Weights, answer: Answer) -> bool:
     return True
 
 
-def _explain(
-    start: Weights, answers: Sequence[Answer], used: list[int], position: int
-) -> Contradiction:
-    answer = answers[position]
+def _cut(weights: Weights, answers: Sequence[Answer], positions: list[int]) -> Weights:
+    return weights.with_statements([s for each in positions for s in answers[each].statements()])
 
-    def cut(weights: Weights, positions: list[int]) -> Weights:
-        return weights.with_statements(
-            [s for each in positions for s in answers[each].statements()]
-        )
 
-    everything = Weights.unrestricted(start.n_objectives)
-    with_start = _fits(cut(everything, used), answer)
-    base = start if with_start else everything
-    # The answer that first rules this one out is needed. Keep it, and search those before it.
+def _in_the_way(
+    weights: Weights, answers: Sequence[Answer], used: list[int], answer: Answer
+) -> list[int]:
+    """The answers that meet at the vertex where `answer` comes nearest to fitting.
+
+    By the duality of linear programmes, the others play no part in ruling it out.
+    """
+    leads = weights.vertices @ answer.lead
+    misses = {Reply.FIRST: -leads, Reply.SECOND: leads}.get(answer.reply, abs(leads))
+    nearest = weights.vertices[misses.argmin()]
+    return [
+        each
+        for each in used
+        if any(abs(nearest @ s.coefficients - s.bound) <= TIE for s in answers[each].statements())
+    ]
+
+
+def _needed(
+    base: Weights, answers: Sequence[Answer], suspects: list[int], answer: Answer
+) -> tuple[int, ...]:
+    """The suspect that first rules `answer` out is needed. Keep it, and search those before it."""
     needed: list[int] = []
     while _fits(base, answer):
         weights = base
-        for each in used:
-            weights = cut(weights, [each])
+        for each in suspects:
+            weights = _cut(weights, answers, [each])
             if not _fits(weights, answer):
                 break
         needed.append(each)
-        base, used = cut(base, [each]), used[: used.index(each)]
-    return Contradiction(position, tuple(sorted(needed)), with_start)
+        base, suspects = _cut(base, answers, [each]), suspects[: suspects.index(each)]
+    return tuple(sorted(needed))
