@@ -155,9 +155,10 @@ def _work(
     def meanwhile(now: Progress) -> None:
         nonlocal next_save
         bar.update(now.finished + now.failed - bar.n)
-        if now.finished and time.monotonic() >= next_save:
+        if now.finished and (began := time.monotonic()) >= next_save:
             output.save(exports.runs_csv(sitting.runs()))
-            next_save = time.monotonic() + SECONDS_BETWEEN_SAVES
+            # The largest grid takes seconds to save, and the workers wait on this process.
+            next_save = began + max(SECONDS_BETWEEN_SAVES, 20 * (time.monotonic() - began))
 
     try:
         with bar:
