@@ -1,5 +1,6 @@
-"""Runs one piece of work in a fork, under caps on memory and CPU time. It needs Linux."""
+"""Runs one piece of work in a fork, under caps on memory and CPU time. It needs GNU/Linux."""
 
+import ctypes
 import multiprocessing
 import os
 import re
@@ -48,6 +49,7 @@ def _serve(prepare: Callable[[], Work], seconds: int, folder: str, pipe: Connect
     os.chdir(folder)
     os.environ["MOSA_HOME"] = folder
     work = prepare()
+    ctypes.CDLL(None).malloc_trim(0)  # or the work would reuse freed memory unseen
     Path("/proc/self/clear_refs").write_text("5")  # forgets the peak so far
     held, start = _megabytes(), _seconds()
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))

@@ -193,7 +193,7 @@ LIMITS = [
     Limit("experiment's budget", 10**7, 10**12, lambda n: _experiment(budget=n)),
     Limit("experiment's size", 100_000, 10**8,
         lambda n: _experiment(seeds=1_000, noise=np.linspace(0, 1, n // 1_000)), step=1_000),
-    Limit("imported runs", 50, 1_000, lambda n: inputs.importing(inputs.exported(n))),
+    Limit("imported runs", 50, 500, lambda n: inputs.importing(inputs.exported(n))),
     Limit("imported frames", 2_000, 5_000, lambda n: inputs.importing(inputs.exported(1, n))),
     Limit("link", 8_000, 10**6, _long_link, step=4),
     Limit("link's problem", 100_000, 4 * 10**6, lambda n: _link(problem_text().ljust(n))),

@@ -47,7 +47,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
     if len(re.findall(rb"[\x01-\x08\x0e-\x19]", data[:4000])) > 4:
         raise MosaError("This file is not a table in text. Save it as CSV or xlsx.")
     text = data.decode("utf-8", errors="surrogateescape").removeprefix("\ufeff")
-    stray = _STRAY.search(text)
+    stray = None if text.isascii() else _STRAY.search(text)
     if stray is None:
         return text, []
     line = len(text[: stray.end()].splitlines())

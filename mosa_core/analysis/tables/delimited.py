@@ -28,16 +28,24 @@ _DECORATION = re.compile(r"^(?:```\w*|\|?(?: ?:?-{3,}:? ?\|)+(?: ?:?-{3,}:?)?) *
 
 def delimited_rows(text: str) -> tuple[list[Row], str]:
     """The rows that hold anything, and the separator."""
-    text = re.sub("(?<!\r)\r+\n", "\n", text.replace("\r\n", "\n")).replace("\r", "\n")
-    text = _DECORATION.sub("", text.replace("\0", "").rstrip("\x1a"))
+    text = _plain_lines(text)
     declared = _DECLARED.match(text)
     separator = declared[1] if declared and declared[1] in SEPARATORS else _separator(text)
-    text = _DECLARED.sub("", text)
+    text = text[declared.end() :] if declared else text
     if text.count("\n") > MAX_ROWS:  # counting the rows is many times quicker than keeping them
         with suppress(csv.Error):
             filled = filter(str.strip, map("".join, filter(None, _reader(text, separator))))
             check_size(sum(map(bool, islice(filled, MAX_ROWS + ROOM_FOR_TITLES + 1))), 1)
     return filled_rows(_rows(text, separator)), separator
+
+
+def _plain_lines(text: str) -> str:
+    """A pattern takes a second to search the largest file, so each is spared where it can be."""
+    text = text.replace("\r\n", "\n")
+    if "\r" in text:
+        text = re.sub("(?<!\r)\r+\n", "\n", text).replace("\r", "\n")
+    text = text.replace("\0", "").rstrip("\x1a")
+    return _DECORATION.sub("", text) if "```" in text or "---" in text else text
 
 
 def _separator(text: str) -> str:

@@ -24,6 +24,11 @@ def program(before="pass", after="pass"):
     return LOOP.format(before, after)
 
 
+def test_an_overlong_answer_names_the_limit(bench):
+    code = """print('{"values": [1, 2]' + " " * 10**6 + "}")"""
+    assert "1,000,000 bytes" in bench.simulate(bench.load(ONCE, code), [1])[1][0]
+
+
 def test_the_request_is_as_documented_and_no_shell_reads_the_command(bench):
     arguments = ["$HOME", "*", "a b", ">", "out;", "`id`", "%PATH%"]
     command = json.dumps(["python", "model.py", *arguments])
