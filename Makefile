@@ -7,6 +7,9 @@ BENCHMARKS := published speed responsiveness workers cluster workshop decide que
 .PHONY: run test lint benchmarks
 .NOTPARALLEL:
 
+# The tests start many interpreters, and each would compile the whole package again.
+unexport PYTHONDONTWRITEBYTECODE
+
 run: .venv/.run-installed
 	$(BIN)/mosa app $(ARGS)
 
@@ -30,11 +33,16 @@ $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or newer is needed. Name one, as in: make run PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
 
+# pip would compile on one core, and the libraries' own tests too. A failure here is harmless.
+COMPILE = $(BIN)/python -m compileall -qq -j 0 -x /tests/ .venv/lib || true
+
 # A stamp is written last, so an interrupted install is tried again.
 .venv/.run-installed: requirements.txt pyproject.toml | $(BIN)/pip
-	$(BIN)/python -m pip install -r requirements.txt -e .
+	$(BIN)/python -m pip install --no-compile -r requirements.txt -e .
+	@$(COMPILE)
 	@touch $@
 
 .venv/.dev-installed: requirements-dev.txt .venv/.run-installed
-	$(BIN)/python -m pip install -r requirements-dev.txt
+	$(BIN)/python -m pip install --no-compile -r requirements-dev.txt
+	@$(COMPILE)
 	@touch $@

@@ -4,21 +4,21 @@ from urllib.parse import urlsplit
 import pytest
 
 from tests.browser.harness import NO_CHROMIUM, chromium, find_chromium, served_app
-from tests.browser.visitor import Visitor
+from tests.browser.visitor import LAPTOP, Visitor
 
 # A watched run must outlast a test on a loaded machine. "Full speed" still ends it at once.
 _SLOW_PACE = "from mosa_core.runs import run; run.WATCHING_SECONDS = 120"
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def chrome():
     if find_chromium() is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(NO_CHROMIUM)
-    with chromium() as browser:
+    with chromium(light=True) as browser:
         yield browser
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def address(chrome):
     with served_app(_SLOW_PACE) as served:
         yield served
@@ -30,7 +30,8 @@ def arrive(chrome):
     visitors = []
 
     def open_page(address, **device):
-        visitors.append(Visitor(chrome, address, **device))
+        # The placeholders that pulse while a page loads would keep a core busy.
+        visitors.append(Visitor(chrome, address, **(device or LAPTOP), reduced_motion="reduce"))
         return visitors[-1]
 
     yield open_page

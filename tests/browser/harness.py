@@ -18,16 +18,19 @@ PATIENCE_SECONDS = 150  # a cold compile on a loaded machine; nothing waits this
 NO_CHROMIUM = "No Chromium on PATH. Install it, or set MOSA_CHROMIUM to its program file."
 
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
+_SHELL = "chromium-headless-shell"
 
 
-def find_chromium() -> str | None:
+def find_chromium(light: bool = False) -> str | None:
+    """`light` prefers the build that draws no window around each page, and so opens one sooner."""
     setting = os.environ.get("MOSA_CHROMIUM")
-    return next(filter(None, map(shutil.which, [setting] if setting else _NAMES)), None)
+    names = (_SHELL, *_NAMES) if light else (*_NAMES, _SHELL)
+    return next(filter(None, map(shutil.which, [setting] if setting else names)), None)
 
 
 @contextmanager
-def chromium() -> Iterator[Browser]:
-    program = find_chromium()
+def chromium(light: bool = False) -> Iterator[Browser]:
+    program = find_chromium(light)
     if program is None:
         raise SystemExit(NO_CHROMIUM)
     expect.set_options(timeout=PATIENCE_SECONDS * 1000)
