@@ -142,6 +142,9 @@ class InChunks(Pooled):
                 else:
                     again += [range(row, row + 1) for row in chunk]
             chunks = again + chunks[len(now) :]
+            if self._probation.skips_repeats and not again:
+                late = [rows[chunk[0]] for chunk in now]
+                chunks = [chunk for chunk in chunks if any(rows[row] not in late for row in chunk)]
         return gather([answers.get(row, NOT_RUN) for row in everything], self._names, verdict)
 
     def _chunks(self, rows: range) -> list[range]:

@@ -1,6 +1,5 @@
 """Giving up on a simulator that has never answered in time, long before its 1,000th failure."""
 
-import json
 from collections.abc import Callable, Sequence
 
 from mosa_core.problems.simulators.pool import LATE
@@ -24,7 +23,12 @@ class Probation:
 
     def __init__(self) -> None:
         self.passed = False
-        self._late_calls = self._late_designs = 0
+        self._late_calls = 0
+        self._late_designs: frozenset[str] = frozenset()
+
+    @property
+    def skips_repeats(self) -> bool:
+        return not self.passed and self._late_calls >= LEAST_LATE_CALLS
 
     def answer(
         self, requests: Sequence[Message], ask: Ask, *, counts: bool = True
@@ -32,11 +36,10 @@ class Probation:
         """An answer to each request, and why to give up, or "". Lateness `counts` or does not."""
         if self.passed or not requests:
             return ask(requests), ""
-        firsts = self._new_designs(requests)
+        firsts = self._firsts(requests)
         repeats = [at for at in range(len(requests))[:LEAST_LATE_CALLS] if at not in firsts]
-        tried = sorted(
-            firsts + repeats[: max(0, LEAST_LATE_CALLS - self._late_calls - len(firsts))]
-        )
+        spare = max(0, LEAST_LATE_CALLS - self._late_calls - len(firsts))
+        tried = sorted([*firsts, *repeats[:spare]])
         answers = dict(zip(tried, ask([requests[at] for at in tried]), strict=True))
         verdict = ""
         if not all(LATE in answer for answer in answers.values()):
@@ -45,17 +48,17 @@ class Probation:
             answers |= zip(rest, ask([requests[at] for at in rest]), strict=True)
         elif counts:
             self._late_calls += len(tried)
-            self._late_designs += len(firsts)
-            if self._late_designs >= MOST_LATE_DESIGNS:
+            self._late_designs |= set(firsts.values())
+            if len(self._late_designs) >= MOST_LATE_DESIGNS:
                 verdict = _VERDICT
-                self._late_calls = self._late_designs = 0  # the next run may have a mended model
+                self._late_calls, self._late_designs = 0, frozenset()  # the model may be mended
         return [answers.get(at, NOT_RUN) for at in range(len(requests))], verdict
 
-    def _new_designs(self, requests: Sequence[Message]) -> list[int]:
-        """Where each design first comes, for as many as it would take to give up."""
-        firsts: dict[str, int] = {}
+    def _firsts(self, requests: Sequence[Message]) -> dict[int, str]:
+        """Each design by where it first comes, for as many as it would take to give up."""
+        places: dict[str, int] = {}
         for at, request in enumerate(requests):
-            firsts.setdefault(json.dumps(request["design"]), at)
-            if self._late_designs + len(firsts) >= MOST_LATE_DESIGNS:
+            places.setdefault(repr(request["design"]), at)
+            if len(self._late_designs.union(places)) >= MOST_LATE_DESIGNS:
                 break
-        return list(firsts.values())
+        return {at: design for design, at in places.items()}

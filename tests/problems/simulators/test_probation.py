@@ -16,7 +16,7 @@ class Hanging:
     """Stands in for the workers, with a model that hangs wherever x is above `edge`."""
 
     def __init__(self, edge):
-        self.edge, self.late = edge, 0
+        self.edge, self.late, self.blamed = edge, 0, set()
 
     def answer(self, requests):
         return [self.reply(each["design"], each["seed"]) for each in requests]
@@ -25,6 +25,7 @@ class Hanging:
         xs = [design["x"]] if isinstance(design, dict) else [row[0] for row in design]
         if max(xs) > self.edge:
             self.late += 1
+            self.blamed.update(xs if len(xs) == 1 else ())
             return {"error": "It did not finish.", LATE: True}
         rows = [[x + seed % 7 / 100, 1 - x] for x in xs]
         return {"values": rows[0] if isinstance(design, dict) else rows}
@@ -36,12 +37,13 @@ def problem_on(workers, batch_size):
 
 
 @pytest.mark.parametrize("algorithm", ["auto", "sa", "population-sa"])
-@pytest.mark.parametrize(("batch_size", "most_waits"), [(0, 12), (1, 12), (100, 22)])
+@pytest.mark.parametrize(("batch_size", "most_waits"), [(0, 12), (1, 12), (7, 22), (100, 22)])
 def test_the_search_ends_after_a_few_time_limits(algorithm, batch_size, most_waits):
     problem = problem_on(workers := Hanging(-1), batch_size)
     with pytest.raises(MosaError, match="at 10 designs, and answered none"):
         optimize(problem, None, algorithm, seed=1)
-    assert 10 <= workers.late <= most_waits
+    assert len(workers.blamed) == 10
+    assert workers.late <= most_waits
     workers.edge = 1
     assert optimize(problem, None, "sa", 100, seed=1).samples_failed == 0
 
