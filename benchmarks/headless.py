@@ -8,6 +8,7 @@ from typing import Any, Self
 
 from streamlit.proto.Alert_pb2 import Alert
 from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.Common_pb2 import FileURLsRequest
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.proto.WidgetStates_pb2 import WidgetState
 from websockets.sync.client import connect
@@ -99,8 +100,8 @@ class Tab:
     def upload(self, name: str, content: bytes) -> None:
         """To the one place on the page that takes a file."""
         widget, fragment = self._find("file_uploader", "")
-        message = BackMsg(file_urls_request={"session_id": self._session, "file_names": [name]})
-        (urls,) = self._ask(message, "file_urls_response").file_urls
+        request = FileURLsRequest(session_id=self._session, file_names=[name])
+        (urls,) = self._ask(BackMsg(file_urls_request=request), "file_urls_response").file_urls
         guard = self._request("GET", "/_stcore/health")[0].headers["Set-Cookie"].partition(";")[0]
         headers = {
             "Cookie": f"{self.host.cookie}; {guard}",
