@@ -1,6 +1,7 @@
 """Runs one piece of work in a fork, under caps on memory and CPU time. It needs GNU/Linux."""
 
 import ctypes
+import io
 import multiprocessing
 import os
 import re
@@ -8,6 +9,7 @@ import resource
 import signal
 import tempfile
 from collections.abc import Callable
+from contextlib import redirect_stderr
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Literal, NamedTuple
@@ -57,7 +59,8 @@ def _serve(prepare: Callable[[], Work], seconds: int, folder: str, pipe: Connect
     resource.setrlimit(resource.RLIMIT_CPU, (int(start) + seconds + 1, int(start) + seconds + 2))
     outcome = Outcome("done", "", 0, 0)
     try:
-        work()
+        with redirect_stderr(io.StringIO()):  # a simulator's chatter
+            work()
     except MosaError as error:
         outcome = Outcome("refused", str(error), 0, 0)
     except Exception as error:
