@@ -9,14 +9,14 @@ from playwright.sync_api import expect
 from mosa_core import Weights, get_problem, optimize
 from mosa_core.charts.wording import outcome_sentence
 from mosa_core.runs.export import result_csv
-from mosa_core.search.registry import ALGORITHMS
-from mosa_core.ui.search_controls import USUAL_RACE
 from tests.browser.harness import served_app
 from tests.browser.visitor import PHONE
 
 X_RANGE = "(plot) => plot.layout.xaxis.range"
 # What the scene really shows, not what its layout asks for. Plotly has no public way to ask.
 EYE = "(plot) => Object.values(plot._fullLayout.scene._scene.getCamera().eye)"
+# Drawing is most of what these tests cost, so those that need no race leave it out.
+NO_RACE = "/?problem=zdt1&weights=0.4:0.7,0:1&algorithms=sa&budget=50000&seed=1&v=1"
 
 
 def start_running(visitor):
@@ -103,10 +103,9 @@ def test_zoom_survives_updates_pause_resume_and_stop(arrive, address):
 
 
 def test_the_camera_survives_updates(arrive, address):
-    visitor = arrive(address)
-    for name in USUAL_RACE[1:]:  # one scene is enough, and they are drawn in software here
-        visitor.button(ALGORITHMS[name].label).click()
-        visitor.settle()
+    visitor = arrive(address + NO_RACE)
+    expect(visitor.page.get_by_text("A link has set everything up")).to_be_visible()
+    visitor.settle()
     visitor.choose_problem("DTLZ2", "A smooth, rounded front")
     expect(visitor.page.get_by_text("only f3")).to_be_visible()
     start_running(visitor)
@@ -119,6 +118,7 @@ def test_the_camera_survives_updates(arrive, address):
     assert turned != pytest.approx(before, abs=0.1)
     visitor.wait_for_new_picture()
     assert plot.evaluate(EYE) == pytest.approx(turned, abs=0.01)
+    visitor.button("Stop").click()
 
 
 def test_a_reload_and_a_page_switch_find_the_run_and_its_set_up(arrive, address):
@@ -146,10 +146,11 @@ def test_a_reload_and_a_page_switch_find_the_run_and_its_set_up(arrive, address)
     expect(page.get_by_role("heading", name="No design is best")).to_be_visible()
     page.get_by_role("link", name="Back to Explore").click()
     check()
+    visitor.button("Stop").click()  # or the race would go on through the next tests
 
 
 def test_a_second_visitor_on_a_phone_has_a_run_of_their_own(arrive, address):
-    first = arrive(address)
+    first = arrive(address + NO_RACE)
     start_running(first)
     first.button("Pause").click()
     first.wait_for("Paused")
@@ -169,3 +170,4 @@ def test_a_second_visitor_on_a_phone_has_a_run_of_their_own(arrive, address):
     first.page.reload()
     first.wait_for("Paused")
     assert first.spent() == paused_at
+    first.button("Stop").click()
