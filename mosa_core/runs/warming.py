@@ -1,11 +1,13 @@
 """Compile while the visitor reads, so that a run starts at once."""
 
+import atexit
 import contextlib
 import threading
 from functools import cache
 from weakref import WeakSet
 
 import numpy as np
+from numba.core.compiler_lock import global_compiler_lock
 
 from mosa_core.problems.bilevel.catalogue import built_in as built_in_bilevel
 from mosa_core.problems.cases.model import Model
@@ -23,6 +25,8 @@ def warm(problem: Problem) -> None:
     """Return once the algorithms and `problem` are compiled."""
     with _compiling:
         if not _algorithms_ready.is_set():
+            # A process that exits while another of its threads is compiling crashes in LLVM.
+            atexit.register(global_compiler_lock.acquire)
             warm_up()
             _algorithms_ready.set()
         if problem.follower is not None:
