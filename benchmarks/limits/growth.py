@@ -49,5 +49,5 @@ JOBS = [
     ),
     Job("problem file, quantities", 20, _problem_file),
     Job("experiment, runs", 40, _experiment),
-    Job("import, runs", 5, lambda runs: inputs.importing(inputs.exported(runs))),
+    Job("import, runs", 5, lambda runs: inputs.importing(inputs.exported(runs, 60))),
 ]
