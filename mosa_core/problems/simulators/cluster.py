@@ -20,7 +20,7 @@ from mosa_core.problems.simulators.process import Launch, Message
 
 SECONDS_TO_CONNECT = 15.0
 SECONDS_WITHOUT_WORKERS = 600.0  # a batch queue can take minutes to start one
-MOST_ATTEMPTS = 5
+MOST_ATTEMPTS = 5  # within each, the scheduler itself tries up to four workers
 
 _TICK_SECONDS = 0.2
 _SECONDS_BETWEEN_COUNTS = 1.0

@@ -2,6 +2,7 @@
 
 import json
 import sys
+import threading
 import time
 from dataclasses import asdict, replace
 from functools import cache, lru_cache
@@ -15,6 +16,9 @@ from mosa_core.problems.simulators.process import Launch, Message
 
 # Longer than on one machine: a worker may wait a good while for slower ones to end a batch.
 IDLE_SECONDS = 120.0
+
+# Threads that miss the cache together would each build a pool.
+_ONE_POOL = threading.Lock()
 
 
 @cache
@@ -44,7 +48,8 @@ def answer(order: str, requests: str) -> tuple[list[Message], float | None]:
     """
     from distributed import get_worker
 
-    pool = _pool(order, min(get_worker().state.nthreads, MAX_WORKERS))
+    with _ONE_POOL:
+        pool = _pool(order, min(get_worker().state.nthreads, MAX_WORKERS))
     asked, started = json.loads(requests), time.monotonic()
     if None in asked:
         pool.check()
