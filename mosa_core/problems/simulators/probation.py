@@ -5,8 +5,9 @@ from collections.abc import Callable, Sequence
 from mosa_core.problems.simulators.pool import LATE
 from mosa_core.problems.simulators.process import Message
 
-# Designs are counted, not replications: a model that hangs in half of its range is of use.
-MOST_LATE_DESIGNS = 10
+# Designs are counted, not replications. A model that works in only a fifth of its range is still
+# of use, and is given up on in about one run of a thousand.
+MOST_LATE_DESIGNS = 30
 # So many calls must be late before a design's further replications are taken to hang too.
 LEAST_LATE_CALLS = 3
 NOT_RUN = {"error": "It was not run, since the simulator has passed its time limit in every call."}

@@ -37,12 +37,12 @@ def problem_on(workers, batch_size):
 
 
 @pytest.mark.parametrize("algorithm", ["auto", "sa", "population-sa"])
-@pytest.mark.parametrize(("batch_size", "most_waits"), [(0, 12), (1, 12), (7, 22), (100, 22)])
+@pytest.mark.parametrize(("batch_size", "most_waits"), [(0, 32), (1, 32), (7, 64), (100, 64)])
 def test_the_search_ends_after_a_few_time_limits(algorithm, batch_size, most_waits):
     problem = problem_on(workers := Hanging(-1), batch_size)
-    with pytest.raises(MosaError, match="at 10 designs, and answered none"):
+    with pytest.raises(MosaError, match="at 30 designs, and answered none"):
         optimize(problem, None, algorithm, seed=1)
-    assert len(workers.blamed) == 10
+    assert len(workers.blamed) == 30
     assert workers.late <= most_waits
     workers.edge = 1
     assert optimize(problem, None, "sa", 100, seed=1).samples_failed == 0
@@ -69,4 +69,4 @@ def test_real_workers_give_up_at_the_same_point_however_many(bench):
         ends.append((search.samples_used, search.result().error))
     assert ends[0] == ends[1]
     assert "within 0.01 s" in ends[0][1]
-    assert ends[0][0] < 100
+    assert ends[0][0] < 200
