@@ -51,7 +51,8 @@ COVERAGE = Indicator(
     "hv_ratio",
     "Hypervolume ratio",
     "coverage; higher is better",
-    "The share of the preferred part's hypervolume that the designs found cover.",
+    "The hypervolume of the designs found, against that of the preferred part. Well above 100%, "
+    "it marks designs in a hollow of the front, so judge by regret.",
     logarithmic=False,
     percent=True,
 )

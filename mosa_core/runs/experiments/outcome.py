@@ -20,7 +20,8 @@ class Indicator:
 INDICATORS = {each.name: each for each in (
     Indicator("regret", "regret", "The utility lost by following the recommendation."),
     Indicator("gd", "GD", "Generational distance: how far the designs lie from the true front."),
-    Indicator("hv_ratio", "hypervolume ratio", "How much of the front the designs cover.", True,
+    Indicator("hv_ratio", "hypervolume ratio",
+        "How much of the front the designs cover; well above 1, they lie in a hollow of it.", True,
         "the preferred part of the front encloses no volume, as when it is one point"),
     Indicator("igd_plus", "IGD+", "How far the front lies from the nearest designs."),
     Indicator("spacing", "spacing", "How unevenly the designs lie.", False,
