@@ -69,4 +69,4 @@ def test_real_workers_give_up_at_the_same_point_however_many(bench):
         ends.append((search.samples_used, search.result().error))
     assert ends[0] == ends[1]
     assert "within 0.01 s" in ends[0][1]
-    assert ends[0][0] < 200
+    assert "at 30 designs" in ends[0][1]
