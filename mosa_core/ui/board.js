@@ -4,7 +4,8 @@
 const CONFIG = { displayModeBar: false, doubleClick: false, showTips: false, scrollZoom: "gl3d" };
 const TOUCH = matchMedia("(pointer: coarse)");
 const DARK = matchMedia("(prefers-color-scheme: dark)");
-const LETTER_PIXELS = 5.5; // the mean width of a letter in an axis title
+const LETTER_PIXELS = 5.5; // the mean width of a letter in an axis title of 12 pixels
+const USUAL_REM = 15; // in pixels: the theme's baseFontSize, for which the figures are made
 const LONGEST_REST_MS = 2000;
 const RIGHT_OF_WAY_MS = 500; // for which a live board holds still after a click elsewhere
 
@@ -204,6 +205,7 @@ class BoardView {
     const layout = structuredClone(figure.layout);
     Object.assign(layout, { width: plot.clientWidth, height: plot.clientHeight });
     Object.assign(layout.font, { color, family: fontFamily });
+    enlargeText(layout, parseFloat(getComputedStyle(document.documentElement).fontSize) / USUAL_REM);
     if (TOUCH.matches && !layout.scene) layout.dragmode = false; // a swipe must scroll the page
     if (layout.scene) standBack(layout);
     else wrapUprightTitle(layout);
@@ -246,11 +248,22 @@ function standBack({ scene: { camera }, width, height }) {
   for (const letter of "xyz") camera.eye[letter] *= factor;
 }
 
+// A projector gets larger text on the page, and Plotly, which counts in pixels, would not follow.
+function enlargeText(part, factor) {
+  for (const [name, inner] of Object.entries(part)) {
+    if (!inner || typeof inner !== "object") continue;
+    if (name.endsWith("font") && inner.size) inner.size *= factor;
+    else if (name === "margin") for (const side of "lrtb") inner[side] &&= inner[side] * factor;
+    else enlargeText(inner, factor);
+  }
+}
+
 // A low panel would cut off the end of a long title, so its bracket gets a line of its own.
-function wrapUprightTitle({ yaxis, margin, height }) {
+function wrapUprightTitle({ yaxis, margin, height, font }) {
   const title = yaxis?.title;
   const bracket = title?.text?.lastIndexOf(" (") ?? -1;
-  if (bracket < 0 || title.text.length * LETTER_PIXELS <= height - margin.b) return;
+  const letter = (LETTER_PIXELS * Math.max(font.size, 12)) / 12;
+  if (bracket < 0 || title.text.length * letter <= height - margin.b) return;
   title.text = `${title.text.slice(0, bracket)}<br>${title.text.slice(bracket + 1)}`;
   yaxis.automargin = true;
 }
