@@ -4,6 +4,7 @@ from importlib.resources import files
 from pathlib import Path
 
 import streamlit as st
+from streamlit.components import v2
 
 from mosa_core.runs.run import Run
 from mosa_core.ui.current_run import keep_run_in_address
@@ -20,12 +21,14 @@ EXPERIMENTS = "pages/experiments.py"
 LEARN = "pages/learn.py"
 
 _HERE = Path(str(files("mosa_core.ui")))
+_SCRIPT = (_HERE / "page.js").read_text(encoding="utf-8")
 
 
 def show_app() -> None:
     st.set_page_config(page_icon=_HERE / "icon.svg", layout="wide")
     st.html(_HERE / "page.css")
     page = _navigation()
+    v2.component("mosa_page", js=_SCRIPT)(key="page_script", data={"page": page.title})
     if page.url_path != Path(MY_PROBLEM).stem:
         leave_form()
     keep_run_in_address()
