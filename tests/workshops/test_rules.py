@@ -160,6 +160,16 @@ def test_the_room_is_told_when_one_vague_view_sets_the_worst_regret():
     assert "wide weights of Ann" in caution
 
 
+def test_the_room_is_told_when_the_compromise_suits_nobody():
+    workshop = on_vans()
+    for name, favourite in (("Ann", 0), ("Bo", 1), ("Cy", 1)):
+        percents = tuple((100, 100) if h == favourite else (0, 0) for h in range(3))
+        workshop = give_view(join(workshop, name, name), name, 1, Intervals(percents=percents))
+    (caution,) = wording.cautions(standing_of(after(workshop, "reveal", "compare")))
+    assert "the compromise is acceptable to nobody" in caution
+    assert caution.endswith(" to 2 of 3.")
+
+
 def test_the_vote_decides_and_regret_breaks_a_tie():
     workshop = after(with_views(on_vans(), ROOM), "reveal", "compare", "vote")
     first, second, third = workshop.round.short_list[:3]

@@ -179,6 +179,13 @@ def cautions(standing: Standing) -> list[str]:
             f"The worst case comes from the wide weights of {voice.label}. For the others it is "
             f"{utility_words(others[0])}."
         )
+    suited = (standing.suitability.fits == Fit.YES).sum(axis=1)
+    if suited.any() and not suited[standing.suitability.compromise]:
+        widest = listed_name(standing, int(suited.argmax()))
+        found.append(
+            f"Going by the weights, the compromise is acceptable to nobody, and {widest} to "
+            f"{suited.max()} of {len(standing.voices)}."
+        )
     return found
 
 
