@@ -24,6 +24,7 @@ SCALE = (
 CENTRAL_WEIGHTS = "The weights that favour each: the average of those for which it comes first."
 _FEW_REPLICATIONS = 5
 _CLEARLY_MORE = 0.05
+_TYPED_DIGITS = 8  # a figure with more was probably computed
 
 
 def percent(share: float) -> str:
@@ -47,6 +48,8 @@ def figure_words(alternatives: Alternatives, row: int, objective: int) -> str:
     margin = alternatives.stderr[row, objective] * stdtrit(count - 1 if count > 1 else 1e9, 0.975)
     if margin > 1e-9 * abs(mean):
         return estimate(mean, margin)
+    if alternatives.problem is None and number(mean, _TYPED_DIGITS) == number(mean, 12):
+        return number(mean, 12)  # as it stands in the table, cents and all
     finer = np.log10(max(abs(mean / alternatives.spans[objective]), 1))
     whole = np.log10(max(abs(mean), 1)) + 1
     return number(mean, int(min(max(5 + finer, whole), 12)))
@@ -119,7 +122,7 @@ def doubt_sentence(assessment: Assessment) -> str:
     verdicts = {
         Doubt.NONE: "No doubt worth resolving remains."
         if share > SURE
-        else "Its rivals are so close that the choice among them hardly matters.",
+        else "When another wins, it is by so little that the choice hardly matters.",
         Doubt.WEIGHTS: f"The doubt that remains comes {'mainly ' * noisy}from your weights"
         f"{', not from the noise' * noisy}: narrowing them would help.",
         Doubt.NOISE: "The doubt that remains comes mainly from the noise, not from your weights: "

@@ -55,6 +55,12 @@ def awkward_decision(size):
     return assess(alternatives, decision.narrowed().weights), decision
 
 
+def test_typed_figures_keep_their_cents_and_computed_ones_are_rounded():
+    table = read_table(b"Bid,Price,Days\nA,1420.75,0.3333333333\nB,980,2", "bids.csv")
+    alternatives, _ = table_alternatives(table, Layout(0, (1, 2)))
+    assert wording.description(alternatives, 0) == "It has Price = 1,420.75 and Days = 0.33333."
+
+
 @pytest.mark.parametrize("size", [2, 3])
 def test_the_report_loads_nothing_and_keeps_text_as_text(size):
     source = decision_report(*awkward_decision(size), Origin(notes=["<video>"]))
