@@ -13,6 +13,7 @@ from mosa_core.problems.files import TEMPLATES, ProblemError, dump_problem, make
 from mosa_core.ui.problem_form import keeping
 from mosa_core.ui.problem_form.actions import health_words
 from mosa_core.ui.problem_form.draft import CHOICE, NUMBER, Draft, Row
+from mosa_core.ui.problem_form.tables import mistake_words
 from mosa_core.ui.problem_form.trial import failures_at_random, try_design
 from tests.ui.visits import button, shown, visit, words
 
@@ -27,6 +28,12 @@ def spec_with(formula="x", choices=(), **more):
 @pytest.mark.parametrize("title", TEMPLATES)
 def test_a_template_passes_through_the_form_unchanged(title):
     assert Draft.of(TEMPLATES[title]).spec() == TEMPLATES[title]
+
+
+def test_an_empty_form_points_to_its_first_table():
+    with pytest.raises(ProblemError) as raised:
+        Draft.blank().spec()
+    assert mistake_words(raised.value).startswith("[What you choose](#variables): Name something")
 
 
 LABELS = st.text('a1,." -', min_size=1, max_size=5).map(lambda text: " ".join(text.split()))

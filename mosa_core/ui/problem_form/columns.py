@@ -60,7 +60,8 @@ LAYOUT = {
         "What you want",
         "objective",
         "Two to eight objectives. A weight is the worth of moving one from its worst value to its "
-        "best. Risk-averse means that a bad outcome hurts more than an equally good one helps.",
+        "best; left empty, those come from a short trial run, the pilot. Risk-averse means that a "
+        "bad outcome hurts more than an equally good one helps.",
         MAX_OBJECTIVES,
         (
             _NAME,

@@ -68,6 +68,8 @@ class Draft:
 
     def spec(self) -> ProblemSpec:
         """The checked description, or a ProblemError for the first mistake."""
+        if not self.filled("variables"):
+            raise ProblemError("Name something that you choose, and give its range.", "variables")
         entries = {table: [_entry(row.cells) for row in self.filled(table)] for table in TABLES}
         for at, (entry, row) in enumerate(
             zip(entries["variables"], self.filled("variables"), strict=True)

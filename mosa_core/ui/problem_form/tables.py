@@ -64,6 +64,8 @@ def mistake_words(mistake: ProblemError) -> str:
     """Its place and its reason in the form's own terms, as Markdown."""
     place = re.sub("^constraints", "Limits", re.sub("^Constraint", "Limit", mistake.place))
     table = LAYOUT.get(mistake.table or "")
+    if table and mistake.place == mistake.table:
+        place = table.title
     for column in table.columns if table else ():
         if column.field == mistake.field:
             place = place.removesuffix(column.field) + column.label
