@@ -75,7 +75,8 @@ def cloud_traces(problem: Problem, cloud: Cloud, scales: list[Scale]) -> list[Tr
     bars = _placed(joined(strokes, len(scales)), scales)
     outline = {"color": "white", "width": 0 if solid else 0.8}
     ring = {"symbol": "circle-open", "line": {"width": 1.5}}
-    faint = {"symbol": "circle", "color": FRONT, "size": 2 if solid else 4, "opacity": 0.35}
+    # In a scene the trail also lies in front of the preferred designs, and must not hide them.
+    faint = {"symbol": "circle", "color": FRONT, "size": 1.3 if solid else 4, "opacity": 0.35}
     return [
         *([] if cloud.trail is None else [markers(cloud.trail, "trail", **faint)]),
         markers(cloud.infeasible, "infeasible", size=3.5 if solid else 6, color=FRONT, **ring),

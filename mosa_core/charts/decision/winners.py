@@ -120,11 +120,14 @@ class _Painter:
             if area > 0.006 * reach**2 and (row in self._tags or len(self._tags) < MOST_TAGS):
                 notes.append(note(middle[0], middle[1], self._tag(row)))
         whole = shown == Weights.unrestricted(3)
-        sides = (("center", "bottom"), ("left", "top"), ("right", "top"))
-        places = (((low[0] + high[0]) / 2, high[1]), low, (high[0], low[1]))
-        for aim, (x, y), (side, end) in zip(self._aims, places, sides, strict=True):
-            text = f"{'only' if whole else 'more weight on'} {aim}"
-            notes.append(note(x, y, text, xanchor=side, yanchor=end))
+        centre = (low[0] + high[0]) / 2
+        # An enlarged part may be narrow, so its lower labels grow outwards and cannot meet.
+        gap, left, right = (0.5, "left", "right") if whole else (0.05, "right", "left")
+        sides = (("center", "bottom"), (left, "top"), (right, "top"))
+        places = ((centre, high[1]), (centre - gap * reach, low[1]), (centre + gap * reach, low[1]))
+        leads = ("only",) * 3 if whole else ("more weight on", "more on", "more on")
+        for lead, aim, (x, y), (side, end) in zip(leads, self._aims, places, sides, strict=True):
+            notes.append(note(x, y, f"{lead} {aim}", xanchor=side, yanchor=end))
         return figure(
             traces,
             xaxis=fixed_axis(low[0] - 0.04 * reach, high[0] + 0.04 * reach, {}),
