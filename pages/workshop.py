@@ -35,4 +35,7 @@ else:
 
 access = current_access()
 if access is None or not access.key:
-    st.info("Only this computer can take part. For phones, start the app with `mosa app --share`.")
+    st.info(
+        "Only this computer can take part. For phones, start the app with `mosa app --share` "
+        "or `make run ARGS=--share`."
+    )
