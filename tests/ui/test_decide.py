@@ -1,6 +1,7 @@
 import pytest
 
 from mosa_core.runs.registry import RUNS
+from mosa_core.ui.decide import intervals
 from mosa_core.ui.nav import DECIDE
 from tests.runs.helpers import PATIENCE
 from tests.ui.visits import button, run_to_end, shown, visit, words
@@ -32,6 +33,22 @@ def test_sliders_change_the_choice_and_a_clash_can_be_mended(example):
     assert "No weights fit" in words(shown(example))
     press(example, "Reset").slider[0].set_value((0.9, 1.0))
     assert choice(shown(example)) == "Choose Small diesel"
+
+
+def test_a_slider_whose_own_callback_was_stopped_is_kept_by_the_next(example, monkeypatch):
+    move, calls = intervals._move, []
+
+    def first_is_stopped(*arguments):
+        calls.append(arguments)
+        if len(calls) == 2:
+            move(*arguments)
+
+    monkeypatch.setattr(intervals, "_move", first_is_stopped)
+    shown(example)
+    example.slider[0].set_value((0.1, 0.5))
+    example.slider[1].set_value((0.2, 0.6))
+    assert [each.value for each in shown(example).slider[:2]] == [(0.1, 0.5), (0.2, 0.6)]
+    assert len(calls) == 2
 
 
 def test_questions_can_be_skipped_undone_and_answered_to_the_end(example):
