@@ -7,7 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from mosa_core import Weights, optimize
-from mosa_core.arrays import Floats
+from mosa_core.arrays import Floats, Mask
+from mosa_core.charts.margins import margins
 from mosa_core.problems.catalogue import get_problem
 from mosa_core.problems.known import KnownProblem
 from mosa_core.problems.problem import objective_ranges
@@ -32,8 +33,8 @@ STUDIES = (
 )
 
 
-def hits(algorithm: str, noise: str, budget: int, seed: int) -> list[bool]:
-    """For each design and objective of one run, whether mean ± 1.96 errors holds the truth."""
+def hits(algorithm: str, noise: str, budget: int, seed: int) -> Mask:
+    """For each mean of one run, whether the interval shown, and ± 1.96 errors, holds the truth."""
     known = get_problem(PROBLEM)
     assert isinstance(known, KnownProblem)
     best, worst = objective_ranges(known)
@@ -47,20 +48,22 @@ def hits(algorithm: str, noise: str, budget: int, seed: int) -> list[bool]:
         replace(known, simulate=simulate), weights, algorithm, budget, seed, confirm=True
     )
     misses = np.abs(result.means - known.true_objectives(result.designs))
-    return [*(misses <= 1.96 * result.stderr).ravel()]
+    return np.stack([misses <= margins(result), misses <= 1.96 * result.stderr], -1).reshape(-1, 2)
 
 
 def main() -> int:
     argparse.ArgumentParser(description=__doc__).parse_args()
-    print("| Algorithm | Noise | Budget | Runs | Intervals | Coverage |\n|---|---|---|---|---|---|")
+    print("| Algorithm | Noise | Budget | Runs | Intervals | As shown | ± 1.96 errors |")
+    print("|---" * 7 + "|")
     met = True
     for algorithm, noise, budget, runs in STUDIES:
-        found = [hit for seed in range(runs) for hit in hits(algorithm, noise, budget, seed)]
-        share = float(np.mean(found))
-        inside = TARGET[0] <= share <= TARGET[1]
+        found = np.vstack([hits(algorithm, noise, budget, seed) for seed in range(runs)])
+        shown, plain = found.mean(axis=0)
+        inside = bool(TARGET[0] <= shown <= TARGET[1])
         met &= inside
-        cells = (f"`{algorithm}`", noise, f"{budget:,}", runs, f"{len(found):,}", f"{share:.1%}")
-        print("|", " | ".join(map(str, cells)), "|" if inside else "| MISSED", flush=True)
+        cells = [f"`{algorithm}`", noise, f"{budget:,}", f"{runs}", f"{len(found):,}"]
+        cells += [f"{shown:.1%}", f"{plain:.1%}"]
+        print("|", " | ".join(cells), "|" if inside else "| MISSED", flush=True)
     return 0 if met else 1
 
 
