@@ -1,6 +1,7 @@
 """The best and worst values that the weights refer to: given, or frozen from a pilot."""
 
 import hashlib
+import time
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -18,6 +19,8 @@ from mosa_core.ui.text import as_text
 
 _ENDS = ("best", "worst")
 _ADOPTED = "ranges_adopted_from"
+_ADOPTED_AT = "pilot_adopted_at"
+_IN_FLIGHT_SECONDS = 5
 
 
 def range_controls(form: Form, source: Source, run: Run | None) -> Source | None:
@@ -97,10 +100,17 @@ def adopt_proposals(run: Run) -> None:
     """Fill the empty fields from the run's pilot, once. Call it before they are drawn."""
     proposed = proposals(run)
     if proposed and st.session_state.get(_ADOPTED) != run.id:
-        st.session_state[_ADOPTED] = run.id
+        st.session_state.update({_ADOPTED: run.id, _ADOPTED_AT: time.monotonic()})
         for key, value in proposed.items():
             if st.session_state.get(key) is None:
                 st.session_state[key] = value
+
+
+def distrust_empty_ranges() -> None:
+    """A poll that left the browser before the proposals reached it reports the fields as empty."""
+    adopted_at = st.session_state.get(_ADOPTED_AT)
+    if adopted_at is not None and time.monotonic() - adopted_at < _IN_FLIGHT_SECONDS:
+        st.session_state.pop(_ADOPTED, None)
 
 
 def _ranged(source: Source, ends: list[float | None]) -> Source:

@@ -15,6 +15,7 @@ from mosa_core.ui.board import show_board
 from mosa_core.ui.current_run import current_run, started_here
 from mosa_core.ui.kept.going_on import offer_going_on, show_keeping
 from mosa_core.ui.outcome import show_failures, show_outcome
+from mosa_core.ui.range_controls import distrust_empty_ranges
 from mosa_core.ui.text import as_text
 
 REFRESH_SECONDS = 0.5
@@ -50,6 +51,7 @@ def _stage(polling: bool, piloting: bool) -> None:
     state = run.state  # read first: once it says over, the frames are complete
     frames = run.frames
     if state.working != polling or is_piloting(run) != piloting:
+        distrust_empty_ranges()
         st.rerun()  # only a full rerun can start or end the timer, or fill in the ranges
 
     # Each part has a container of its own, so the charts keep their place and are not remounted.

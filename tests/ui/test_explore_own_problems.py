@@ -5,6 +5,7 @@ import pytest
 from mosa_core import get_problem, optimize
 from mosa_core.problems.files.operator import VARIABLE
 from mosa_core.runs.run import State
+from mosa_core.ui import range_controls, stage
 from tests.runs.helpers import PATIENCE
 from tests.ui.visits import button, press_run, run_to_end, shown, visit, words
 
@@ -39,6 +40,17 @@ def test_a_case_tells_its_story_and_runs_as_the_library_does(name):
     assert run.plan.source.problem() is run.plan.problem
     assert page.dataframe
     assert not any(toggle.label == "True positions" for toggle in page.toggle)
+
+
+def test_a_late_poll_does_not_empty_the_pilots_ranges(monkeypatch):
+    monkeypatch.setattr(range_controls, "_IN_FLIGHT_SECONDS", 600)
+    page, _ = run_to_end(**own())
+    proposed = field(page, "Best sales (pilot)").value
+    field(page, "Best sales (pilot)").set_value(None)
+    news = iter([True])  # the poll finds that the page is out of date, and reruns it
+    monkeypatch.setattr(stage, "is_piloting", lambda run: next(news, False))
+    assert field(shown(page), "Best sales (pilot)").value == proposed
+    assert "no longer match" not in words(page)
 
 
 def test_a_pilots_ranges_are_shown_frozen_and_editable():
