@@ -76,8 +76,11 @@ def test_typing_goes_on_unharmed_while_a_late_answer_adds_a_mistake_above_it(arr
 def test_a_problem_is_built_run_downloaded_and_loaded_again(arrive, address):
     visitor = arrive(f"{address}/my_problem")
     page = visitor.page
-    visitor.button("Start from").click()
-    page.get_by_text("An empty form").click()
+    visitor.button("Start from").press("Enter")
+    expect(page.get_by_role("menuitem", name="Bakery")).to_be_focused()
+    page.keyboard.press("End")
+    page.keyboard.press("Enter")
+    expect(visitor.button("Start from")).to_be_focused()
     wait_for_form(visitor, "My problem")
     page.get_by_label("Name of the problem").fill("Flower stall")
     fill_row(visitor, "variables", 0, Name="stock", From="10", To="70")
@@ -101,8 +104,13 @@ def test_a_problem_is_built_run_downloaded_and_loaded_again(arrive, address):
     expect(page.get_by_role("row").filter(has_text="outlay")).to_contain_text("40")
     page.keyboard.press("Escape")
 
+    main = page.get_by_test_id("stMain")
+    assert main.evaluate("(main) => (main.scrollTop = 100, main.scrollTop)") == 100
     visitor.button("Explore it").click()
     expect(page.get_by_text("a pilot will propose")).to_be_visible()
+    spoken = "outlay from 120 (worst) to 0 (best)"  # with no Markdown
+    expect(page.get_by_role("group", name=spoken, exact=True)).to_be_visible()
+    assert main.evaluate("(main) => main.scrollTop") == 0
     visitor.flip("Full speed")
     visitor.settle()
     visitor.button("Run").click()
