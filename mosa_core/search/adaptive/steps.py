@@ -13,6 +13,7 @@ STICKINESS = 3.0  # about one standard error of a slope at the edge of the sampl
 BISECTIONS = 12
 MOST_PAIRED = 12  # integer variables that are also tried two at a time
 ROUNDING_MOVES = 4
+WARINESS = 2.0  # standard errors of a curvature that count against a design away from its centre
 
 
 class Stepper:
@@ -46,8 +47,7 @@ class Stepper:
         self.curvatures = compose(np.maximum(np.abs(sizes), 1), axes) * units
         # Leaving a bound by mistake costs more than staying by mistake, so it takes evidence.
         sides = (centres <= setup.cells / 2).astype(float) - (centres >= 1 - setup.cells / 2)
-        errors = np.sqrt(np.abs(((weights @ model.scatter) * weights).sum(axis=1)) / model.count)
-        self.stickiness = STICKINESS * (sides * errors[:, None]) @ shape.root
+        self.stickiness = STICKINESS * (sides * self._errors(weights)) @ shape.root
         self.weights[:, setup.limits] = 0
         squares = (self.gradients**2).sum(axis=2) + (model.curvatures**2).sum(axis=(1, 2)) / 2
         spreads = np.sqrt(squares + model.scatter.diagonal() / model.count) + 1e-100
@@ -81,6 +81,9 @@ class Stepper:
             excess = np.maximum(values[..., self.setup.limits] + self.margins[:, None], 0)
             costs = (values * self.weights[:, None]).sum(axis=2)
             costs += 30 * (excess * self.rates[:, None]).sum(axis=2) + 10 * excess.any(axis=2)
+            # The best of many trials is often just where the model errs most: far from the centre.
+            distances = (self.shape.to_standard(trials - centres[:, None]) ** 2).sum(axis=2)
+            costs += WARINESS * self._errors(self.weights) * distances
             # The model knows nothing beyond the cloud.
             reach = np.maximum(1.5 * self.setup.cells, 2 * self.shape.widths)
             costs[(np.abs(trials - centres[:, None]) > reach)[..., integers].any(axis=2)] = np.inf
@@ -89,6 +92,11 @@ class Stepper:
             if not best.any():
                 break
         return designs
+
+    def _errors(self, weights: Floats) -> Floats:
+        """Roughly the standard error of any coefficient of each row's utility, (k, 1)."""
+        variances = ((weights @ self.model.scatter) * weights).sum(axis=1, keepdims=True)
+        return np.sqrt(np.abs(variances) / self.model.count)
 
     def _solve(self, lows: Floats, highs: Floats) -> tuple[Floats, Floats]:
         room = np.array([lows, highs]) - self.centres
