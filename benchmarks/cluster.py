@@ -60,7 +60,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=40, help="of the experiment")
     parser.add_argument("--budget", type=int, default=600, help="of the search")
-    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--rounds", type=int, default=7)
     parser.add_argument("--sleep", action="store_true", help="the simulator waits, using no core")
     options = parser.parse_args()
     if options.rounds < 1:
