@@ -22,7 +22,7 @@ REFRESH_SECONDS = 0.5
 SLOW_SECONDS = 20  # with more than this to go, a run says how long it will take
 
 _HEADLINES = {
-    State.PREPARING: "**Getting ready.** The first run needs a minute or two to compile.",
+    State.PREPARING: "**Getting ready.** The first run can take a minute to compile.",
     State.RUNNING: "**Running**",
     State.PAUSED: "**Paused**",
     State.STOPPING: "**Stopping**",
