@@ -161,7 +161,7 @@ class Weights:
                 f"Give {self.n_objectives} numbers, one for each objective, not {w!r}."
             ) from None
         adds_up = abs(sum(weight.tolist()) - 1) <= TOLERANCE
-        return adds_up and min(self._normals.dot(weight).tolist()) >= -TOLERANCE
+        return adds_up and bool(self.contains_each(weight[None])[0])
 
     def contains_each(self, points: Floats) -> Mask:
         """`contains` for each row of `points` (n, H), which must add up to 1."""

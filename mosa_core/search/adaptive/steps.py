@@ -74,7 +74,8 @@ class Stepper:
         moves = [0 * singles[0], *singles, *-singles]
         if len(integers) <= MOST_PAIRED:
             moves += [first + second for first, second in combinations(moves[1:], 2)]
-        rows = np.arange(len(designs))
+        rows, wariness = np.arange(len(designs)), WARINESS * self._errors(self.weights)
+        reach = np.maximum(1.5 * self.setup.cells, 2 * self.shape.widths)
         for _ in range(ROUNDING_MOVES):
             trials = self.setup.snap(designs[:, None] + np.array(moves))
             values = self.predict(trials.reshape(-1, len(discrete))).reshape(*trials.shape[:2], -1)
@@ -82,11 +83,10 @@ class Stepper:
             costs = (values * self.weights[:, None]).sum(axis=2)
             costs += 30 * (excess * self.rates[:, None]).sum(axis=2) + 10 * excess.any(axis=2)
             # The best of many trials is often just where the model errs most: far from the centre.
-            distances = (self.shape.to_standard(trials - centres[:, None]) ** 2).sum(axis=2)
-            costs += WARINESS * self._errors(self.weights) * distances
+            offsets = trials - centres[:, None]
+            costs += wariness * (self.shape.to_standard(offsets) ** 2).sum(axis=2)
             # The model knows nothing beyond the cloud.
-            reach = np.maximum(1.5 * self.setup.cells, 2 * self.shape.widths)
-            costs[(np.abs(trials - centres[:, None]) > reach)[..., integers].any(axis=2)] = np.inf
+            costs[(np.abs(offsets) > reach)[..., integers].any(axis=2)] = np.inf
             best = costs.argmin(axis=1)
             designs = trials[rows, best]
             if not best.any():
