@@ -70,3 +70,4 @@ def test_real_workers_give_up_at_the_same_point_however_many(bench):
     assert ends[0] == ends[1]
     assert "within 0.01 s" in ends[0][1]
     assert "at 30 designs" in ends[0][1]
+    assert ends[0][0] < 2_000  # the look for noise and one batch, most of which is never run
