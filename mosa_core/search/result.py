@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mosa_core.arrays import Floats, Ints, Mask
+from mosa_core.arrays import Floats, Ints, Mask, read_only
 from mosa_core.errors import MosaError
 from mosa_core.preferences.weights import Weights
 from mosa_core.problems.problem import (
@@ -21,6 +21,8 @@ from mosa_core.problems.problem import (
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_LEFT_OUT: Any = None  # `Result.__post_init__` puts an array of the right shape in its place
 
 
 @dataclass(frozen=True)
@@ -61,10 +63,48 @@ class Result:
     budget: int
     seed: int
     _beliefs: Floats = field(repr=False)  # (n, H) losses that pool all that the search knows
+    # (n,) the share of each design's replications that failed; NaN where it is not known
+    failure_share: Floats = field(default=_LEFT_OUT, repr=False)
+    # (n,) False for a design that fails clearly more often than others, and so is not feasible
+    reliable: Mask = field(default=_LEFT_OUT, repr=False)
+    # (n, H + m) whether a rare large outcome sways a mean, with too few replications to judge it
+    rare_events: Mask = field(default=_LEFT_OUT, repr=False)
+    # (n, H, n, H) of the errors of the mean losses; None if they are independent
+    _correlation: Floats | None = field(default=None, repr=False)
+    _repeats_noise: bool = False  # the simulator gave the same varied rows under another seed
+    _agreed: bool = False  # the opening probe simulated designs twice, and each pair agreed
+
+    def __post_init__(self) -> None:
+        count, size = np.shape(self.means)
+        defaults: dict[str, Any] = {
+            "failure_share": np.full(count, np.nan if self.samples_failed else 0.0),
+            "reliable": np.ones(count, dtype=bool),
+            "rare_events": np.zeros((count, size + np.shape(self.outputs)[1]), dtype=bool),
+        }
+        # By shape, so that `dataclasses.replace` can change the rows without naming these.
+        for name, default in defaults.items():
+            if np.shape(getattr(self, name)) != default.shape:
+                object.__setattr__(self, name, read_only(default))
+        if np.shape(self._correlation) != (count, size, count, size):
+            object.__setattr__(self, "_correlation", None)
 
     def recommend(self, w: ArrayLike) -> int:
         """The row of the feasible design to choose at weight vector `w`."""
         return int(recommendations(self, _weight_vector(w, len(self.problem.objectives))[None])[0])
+
+    def difference_stderr(self, first: int, second: int) -> Floats:
+        """The standard error of `means[first] - means[second]`, for each objective, (H,).
+
+        Designs that were measured on shared seeds err together, so this can be far smaller than
+        either design's own `stderr`.
+        """
+        first, second = (_row(row, len(self.designs)) for row in (first, second))
+        if first == second:
+            return np.zeros(self.means.shape[1])
+        one, other = self.stderr[first], self.stderr[second]
+        shared = 0 if self._correlation is None else self._correlation[first, :, second].diagonal()
+        # In this form nothing cancels when the correlation is close to 1.
+        return np.sqrt((one - other) ** 2 + 2 * one * other * np.maximum(1 - shared, 0))
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each design: variables, means, standard errors, replications and marks."""
@@ -124,6 +164,13 @@ def nothing_feasible(result: Result) -> str:
         f"({describe_design(problem, result.designs[0])}), where {where or 'a limit is missed'}. "
         "Loosen a limit, widen the bounds or raise the budget."
     )
+
+
+def _row(row: object, count: int) -> int:
+    if isinstance(row, bool) or not isinstance(row, int | np.integer) or not -count <= row < count:
+        rows = f"a whole number from 0 to {count - 1}" if count else "but it has none yet"
+        raise MosaError(f"Give a row of the result, {rows}; got {row!r}.")
+    return int(row) % count
 
 
 def _weight_vector(w: ArrayLike, size: int) -> Floats:
