@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mosa_core.arrays import Floats, compiled
+from mosa_core.arrays import Floats
 from mosa_core.errors import MosaError
+from mosa_core.problems.noise import add_noise
 from mosa_core.problems.parts import Constraint
 from mosa_core.problems.problem import Problem, variable_bounds
 
@@ -32,7 +33,7 @@ class Definition:
 
 
 class NoisySimulator:
-    """A definition's objectives plus independent Gaussian noise."""
+    """A definition's objectives plus Gaussian noise, which two designs never share."""
 
     def __init__(self, definition: Definition, noise: float) -> None:
         self._evaluate = definition.evaluate
@@ -44,7 +45,7 @@ class NoisySimulator:
         if designs.shape[1:] != self._row_shape:  # compiled code does not check its indices
             raise _wrong_shape(self._row_shape[0], designs)
         values = self._evaluate(designs)
-        _add_noise(values, rng.standard_normal(values.shape), self._sd)
+        add_noise(values, designs, rng.bit_generator.random_raw(len(designs)), self._sd)
         return values
 
 
@@ -107,10 +108,3 @@ def _wrong_shape(n_variables: int, designs: Floats) -> MosaError:
         f"Give the designs as rows of {n_variables} numbers, one for each variable, "
         f"not an array of shape {designs.shape}."
     )
-
-
-@compiled
-def _add_noise(values: Floats, draws: Floats, sd: Floats) -> None:
-    for row in range(values.shape[0]):
-        for column in range(values.shape[1]):
-            values[row, column] += sd[column] * draws[row, column]
