@@ -1,4 +1,8 @@
-"""The random terms. Each draws afresh for every row, and at every place where it is written."""
+"""The random terms. Each draws afresh for every row, and at every place where it is written.
+
+What a term takes from the generator never depends on the designs. Generators in the same state
+therefore give a row the same random numbers, whatever it and the other rows hold.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -6,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
+from mosa_core.problems.formulas import quantiles
 from mosa_core.problems.formulas.operation import Operation
 
 # Past these, counts are no longer exact and numpy's samplers overflow or crawl.
@@ -46,9 +51,51 @@ def _triangular(rng: Generator, n: int, low: Any, mode: Any, high: Any) -> Any:
     return np.where(u * width < mode - low, rising, falling)
 
 
+def _constant(*parameters: Any) -> bool:
+    """Whether numpy's sampler will do, whose number of draws depends on the parameters.
+
+    The formula decides this, not the values: whatever uses a variable or a draw is an array.
+    """
+    return all(np.ndim(each) == 0 for each in parameters)
+
+
+def _levels(rng: Generator, n: int) -> Any:
+    """Uniform draws, without the 0 at which a normal quantile is infinite."""
+    return np.maximum(rng.random(n), 2.0**-53)
+
+
 def _gamma(rng: Generator, n: int, shape: Any, scale: Any) -> Any:
-    # abs turns -0.0, which numpy takes for negative, into 0.
-    return scale * rng.standard_gamma(np.abs(shape), n)
+    # The scale counts too: a row with a bad scale has its shape replaced.
+    if _constant(shape, scale):
+        # abs turns -0.0, which numpy takes for negative, into 0.
+        return scale * rng.standard_gamma(np.abs(shape), n)
+    return scale * quantiles.gamma(_levels(rng, n), shape)
+
+
+def _beta(rng: Generator, n: int, a: Any, b: Any) -> Any:
+    if _constant(a, b):
+        return rng.beta(a, b, n)
+    # One gamma's share in the sum of two. Beta's own quantile is very slow for some shapes.
+    first, second = (quantiles.log_gamma(_levels(rng, n), shape) for shape in (a, b))
+    return 1 / (1 + np.exp(second - first))
+
+
+def _poisson(rng: Generator, n: int, mean: Any) -> Any:
+    if _constant(mean):
+        return rng.poisson(mean, n).astype(float)
+    return quantiles.poisson(_levels(rng, n), mean)
+
+
+def _binomial(rng: Generator, n: int, trials: Any, chance: Any) -> Any:
+    if _constant(trials, chance):
+        return rng.binomial(np.int64(trials), chance, n).astype(float)
+    return quantiles.binomial(_levels(rng, n), trials, chance)
+
+
+def _randint(rng: Generator, n: int, low: Any, high: Any) -> Any:
+    if _constant(low, high):
+        return rng.integers(np.int64(low), np.int64(high) + 1, n).astype(float)
+    return low + np.floor(rng.random(n) * (high - low + 1))
 
 
 DISTRIBUTIONS = (
@@ -104,21 +151,21 @@ DISTRIBUTIONS = (
     _term(
         "beta(a, b)",
         "A share from 0 to 1, with mean a / (a + b).",
-        lambda rng, n, a, b: rng.beta(a, b, n),
+        _beta,
         lambda a, b: _is_shape(a) & _is_shape(b),
         f"a and b {_SHAPES}",
     ),
     _term(
         "poisson(mean)",
         "A count of independent events, such as a day's customers.",
-        lambda rng, n, mean: rng.poisson(mean, n).astype(float),
+        _poisson,
         lambda mean: (mean >= 0) & (mean <= MAX_COUNT),
         "a mean from 0 to 1e15",
     ),
     _term(
         "binomial(trials, chance)",
         "The number of successes in so many trials.",
-        lambda rng, n, trials, chance: rng.binomial(np.int64(trials), chance, n).astype(float),
+        _binomial,
         lambda trials, chance: _is_whole(trials) & (trials >= 0) & _is_chance(chance),
         "a whole number of trials from 0 to 1e15, and a chance from 0 to 1",
     ),
@@ -132,7 +179,7 @@ DISTRIBUTIONS = (
     _term(
         "randint(low, high)",
         "A whole number from low to high, both included, all equally likely.",
-        lambda rng, n, low, high: rng.integers(np.int64(low), np.int64(high) + 1, n).astype(float),
+        _randint,
         lambda low, high: _is_whole(low) & _is_whole(high) & (low <= high),
         "whole numbers within 1e15, with low <= high",
     ),

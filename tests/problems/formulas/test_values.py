@@ -59,9 +59,10 @@ def test_functions_agree_with_python(evaluate, formula):
 
 
 @pytest.mark.parametrize("formula", RANDOM)
-def test_random_terms_agree_with_scipy(evaluate, formula):
+@pytest.mark.parametrize("first", ["(x", "(3"], ids=["variable", "constant"])
+def test_random_terms_agree_with_scipy(evaluate, formula, first):
     n = 2 * ROWS_AT_ONCE + 5
-    draws = np.sort(evaluate(formula, np.full(n, 3.0)))
+    draws = np.sort(evaluate(formula.replace("(x", first), np.full(n, 3.0)))
     seen = np.searchsorted(draws, draws, side="right") / n
     # By the Dvoretzky-Kiefer-Wolfowitz bound, a true sampler fails once in a thousand seeds.
     assert np.abs(seen - RANDOM[formula].cdf(draws)).max() < 1.95 / math.sqrt(n)
