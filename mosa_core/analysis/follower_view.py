@@ -7,7 +7,8 @@ import numpy as np
 
 from mosa_core.arrays import Floats
 from mosa_core.problems.bilevel.answering import follower_problem
-from mosa_core.problems.problem import Problem, follower_objectives
+from mosa_core.problems.outputs import in_order
+from mosa_core.problems.problem import Problem, column_names, follower_objectives
 from mosa_core.search.driver import optimize
 from mosa_core.search.result import Result
 
@@ -60,7 +61,8 @@ def follower_view(result: Result, row: int) -> FollowerView:
 def _run(problem: Problem, design: Floats) -> Outcome | None:
     assert problem.simulate is not None
     try:
-        values = np.asarray(problem.simulate(design[None].copy(), np.random.default_rng(0)), float)
+        given = problem.simulate(design[None].copy(), np.random.default_rng(0))
+        values = np.asarray(in_order(given, column_names(problem)), float)
     except Exception:  # a user's model can fail in any way, and the front is still worth showing
         return None
     return Outcome(design, values[0]) if np.isfinite(values).all() else None

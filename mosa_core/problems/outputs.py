@@ -7,6 +7,7 @@ import numpy as np
 
 from mosa_core.errors import MosaError
 from mosa_core.problems.formulas.tokens import canonical
+from mosa_core.problems.labels import is_list, item_of, labels_of
 
 _LONGEST_LIST = 200
 
@@ -19,15 +20,15 @@ def in_order(given: Any, names: Sequence[str]) -> Any:
     """
     if type(given) is np.ndarray and given.dtype.kind == "f":
         return given
-    if (labels := _labels(given)) is None:
+    if (labels := labels_of(given)) is None:
         return _rows_in_order(given, names)
     is_table = hasattr(given, "columns")
-    if not (is_table or _needs_names(given) or _matches(labels, names)):
+    if not (is_table or isinstance(given, Mapping | np.ndarray) or _matches(labels, names)):
         return given  # such as a Series of one output, whose labels count the rows
-    found = places(labels, names, or_by_position=not _needs_names(given))
+    found = places(labels, names, or_by_position=not isinstance(given, Mapping))
     if is_table and found == list(range(len(labels))):
         return given
-    return _side_by_side([_item(given, labels, at) for at in found], names)
+    return _side_by_side([item_of(given, labels, at) for at in found], names)
 
 
 def places(labels: Sequence[object], names: Sequence[str], *, or_by_position: bool) -> list[int]:
@@ -63,41 +64,14 @@ def _matches(labels: Iterable[object], names: Sequence[str]) -> dict[int, list[i
     return {own: seen[name] for own, name in enumerate(map(canonical, names)) if name in seen}
 
 
-def _labels(given: Any) -> list[object] | None:
-    """The names of a table's columns or of a row's values, if it has any."""
-    if isinstance(given, Mapping):
-        return list(given)
-    if isinstance(given, np.ndarray | np.generic):
-        return list(given.dtype.names) if given.dtype.names else None
-    if isinstance(given, list | tuple):
-        return list(given._fields) if hasattr(given, "_fields") else None
-    # pyarrow; then pandas and polars
-    for attribute in ("column_names", "columns"):
-        if hasattr(given, attribute):
-            return list(getattr(given, attribute))
-    return list(given.index) if hasattr(given, "iloc") else None
-
-
-def _needs_names(given: Any) -> bool:
-    """Whether numpy cannot read it as plain numbers, so that its order means nothing."""
-    return isinstance(given, Mapping | np.ndarray | np.generic)
-
-
-def _item(given: Any, labels: Sequence[object], at: int) -> Any:
-    if hasattr(given, "iloc"):
-        return given.iloc[:, at] if given.ndim == 2 else given.iloc[at]
-    return given[at if isinstance(given, tuple) else labels[at]]
-
-
 def _rows_in_order(given: Any, names: Sequence[str]) -> Any:
-    of_objects = isinstance(given, np.ndarray) and given.dtype == object and given.ndim == 1
-    if not (of_objects or isinstance(given, list | tuple)):
+    if not is_list(given):
         return given
     rows, named = list(given), False
     for number, row in enumerate(rows):
-        if (labels := _labels(row)) is not None:
-            found = places(labels, names, or_by_position=not _needs_names(row))
-            rows[number], named = [_item(row, labels, at) for at in found], True
+        if (labels := labels_of(row)) is not None:
+            found = places(labels, names, or_by_position=not isinstance(row, Mapping))
+            rows[number], named = [item_of(row, labels, at) for at in found], True
     return rows if named else given
 
 

@@ -62,7 +62,8 @@ def test_other_names_are_read_by_position(labels):
     assert read(frame) == read([row for _, row in frame.iterrows()]) == TABLE
 
 
-def test_namedtuples_with_other_names_are_read_by_position():
+def test_namedtuples_and_records_with_other_names_are_read_by_position():
+    assert read(np.rec.fromrecords(TABLE)) == TABLE
     assert read([Other(*row) for row in TABLE]) == TABLE
 
 

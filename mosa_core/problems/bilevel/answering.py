@@ -7,6 +7,7 @@ import numpy as np
 
 from mosa_core.arrays import Floats
 from mosa_core.problems.bilevel.models import model_for
+from mosa_core.problems.outputs import in_order
 from mosa_core.problems.parts import Variable
 from mosa_core.problems.problem import PartialFailure, Problem, Simulator, column_names
 
@@ -24,16 +25,22 @@ def follower_problem(problem: Problem, design: Floats) -> Problem:
         constraints=problem.constraints[len(problem.constraints) - follower.n_constraints :],
         name=problem.name,
     )
-    columns = [column_names(problem).index(name) for name in column_names(own)]
+    names = column_names(problem)
+    columns = [names.index(name) for name in column_names(own)]
     model = model_for(problem.simulate, following=True)
-    return replace(own, simulate=partial(_answered, model, design[:split], columns))
+    return replace(own, simulate=partial(_answered, model, design[:split], names, columns))
 
 
 def _answered(
-    model: Simulator, choice: Floats, columns: list[int], answers: Floats, rng: np.random.Generator
+    model: Simulator,
+    choice: Floats,
+    names: list[str],
+    columns: list[int],
+    answers: Floats,
+    rng: np.random.Generator,
 ) -> Floats:
     try:
         values = model(np.hstack([np.tile(choice, (len(answers), 1)), answers]), rng)
     except PartialFailure as failure:
         raise PartialFailure(failure.values[:, columns], failure.reasons, failure.verdict) from None
-    return np.asarray(values, dtype=float)[:, columns]
+    return np.asarray(in_order(values, names), dtype=float)[:, columns]

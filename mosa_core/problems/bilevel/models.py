@@ -7,6 +7,7 @@ import numpy as np
 
 from mosa_core.arrays import Floats
 from mosa_core.errors import MosaError
+from mosa_core.problems.outputs import in_order
 from mosa_core.problems.parts import Constraint
 from mosa_core.problems.problem import PartialFailure, Simulator
 
@@ -50,7 +51,8 @@ class OneModel:
         return given.reshape(len(designs))
 
     def _spread(self, given: Any, known: list[Floats], count: int) -> Floats:
-        own, shape = np.asarray(given, dtype=float), (count, len(self._returned))
+        own = np.asarray(in_order(given, self._returned), dtype=float)
+        shape = (count, len(self._returned))
         if own.shape == (count,) and shape[1] == 1:
             own = own[:, None]
         if own.shape != shape:

@@ -1,4 +1,4 @@
-"""Simulators whose replications run in other processes, each with a seed of its own."""
+"""Simulators whose replications run in other processes, from seeds that are drawn here."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -15,7 +15,7 @@ from mosa_core.problems.problem import PartialFailure, Problem, column_names, sh
 from mosa_core.problems.simulators.pool import Workers
 from mosa_core.problems.simulators.probation import NOT_RUN, Probation
 from mosa_core.problems.simulators.process import Launch, Message
-from mosa_core.problems.simulators.replies import gather, split_rows
+from mosa_core.problems.simulators.replies import gather, shown, split_rows
 
 PROTOCOL = 1
 # R, Java and C all take a seed in this range.
@@ -162,7 +162,7 @@ class InChunks(Pooled):
             return split or []
         shape = (
             f"Expected a row for each design and a column each for {', '.join(self._names)}, "
-            f"but for one design it returned {repr(reply.get('values'))[:80]}. "
+            f"but for one design it returned {shown(reply.get('values'))}. "
             "Use numpy.column_stack, or return the columns by name."
         )
         return [{"error": reply.get("error", shape)}]

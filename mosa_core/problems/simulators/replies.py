@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 
 from mosa_core.arrays import Floats
-from mosa_core.problems.formulas.tokens import canonical
+from mosa_core.errors import MosaError
+from mosa_core.problems.outputs import places
 from mosa_core.problems.problem import PartialFailure
 from mosa_core.problems.simulators.process import Message
+from mosa_core.problems.simulators.worker import LABELLED
 
 MAX_REASON = 480
 
@@ -39,11 +41,13 @@ def split_rows(answer: Message, rows: int, names: Sequence[str]) -> list[Message
     """The answer for a batch as one for each design, or None if it is no table of that height."""
     values = answer.get("values")
     if isinstance(values, dict):
-        known = set(map(canonical, names))
-        wanted = {key: column for key, column in values.items() if canonical(key) in known}
-        if all(isinstance(column, list) and len(column) == rows for column in wanted.values()):
-            return [{"values": {key: wanted[key][row] for key in wanted}} for row in range(rows)]
-        return None
+        try:
+            columns = [_as_list(column) for column in _by_name(values, names)]
+        except Nonsense as nonsense:
+            return [{"error": str(nonsense)}] * rows
+        if any(len(column) != rows for column in columns):
+            return None
+        return [{"values": list(row)} for row in zip(*columns, strict=True)]
     if not isinstance(values, list) or len(values) != rows:
         return None
     if all(isinstance(row, list | dict) for row in values):
@@ -51,12 +55,28 @@ def split_rows(answer: Message, rows: int, names: Sequence[str]) -> list[Message
     return None
 
 
+def _as_list(column: Any) -> list[Any]:
+    """A single number is a column of one row, and an array (n, 1) a column of n."""
+    if not isinstance(column, list):
+        return [column]
+    return [each[0] if isinstance(each, list) and len(each) == 1 else each for each in column]
+
+
+def _by_name(values: dict[str, Any], names: Sequence[str]) -> list[Any]:
+    match values.get(LABELLED):
+        case [list(labels), list(items)] if len(labels) == len(items):
+            ordered = True
+        case _:
+            labels, items, ordered = list(values), list(values.values()), False
+    try:
+        return [items[at] for at in places(labels, names, or_by_position=ordered)]
+    except MosaError as error:
+        raise Nonsense(str(error)) from None
+
+
 def _numbers(values: Any, names: Sequence[str]) -> list[float]:
     if isinstance(values, dict):
-        named = {canonical(key): value for key, value in values.items()}
-        if missing := [name for name in names if canonical(name) not in named]:
-            raise Nonsense(f"The answer has no {missing[0]!r}, only: {', '.join(named) or 'none'}.")
-        values = [named[canonical(name)] for name in names]
+        values = _by_name(values, names)
     if not isinstance(values, list) or len(values) != len(names):
         raise Nonsense(
             f"Expected {len(names)} numbers ({', '.join(names)}), but got {repr(values)[:80]}."
@@ -65,3 +85,10 @@ def _numbers(values: Any, names: Sequence[str]) -> list[float]:
         if not isinstance(value, int | float) or not abs(value) < 1e308:
             raise Nonsense(f"{name!r} came back as {repr(value)[:80]}, not as a finite number.")
     return values
+
+
+def shown(values: Any) -> str:
+    """The start of what a simulator returned, for a message."""
+    if isinstance(values, dict):
+        values = values.get(LABELLED, values)
+    return repr(values)[:80]

@@ -12,9 +12,10 @@ import json
 import os
 import pickle
 import random
+import runpy
 import sys
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +25,10 @@ import numpy as np
 _MOST_CHARACTERS = 900_000
 # In the environment while a worker imports the simulator.
 LOADING = "MOSA_WORKER_LOADING"
+# The only key of an object that stands for a table or a named row: its labels and its items, in
+# order. Unlike those of a dict, the labels may repeat, and need not be names.
+LABELLED = "\0labelled"
+_LABELS = runpy.run_path(str(Path(__file__).parents[1] / "labels.py"))
 
 
 def _load(setup: dict[str, Any]) -> Callable[..., Any]:
@@ -65,12 +70,22 @@ def _simulate(function: Callable[..., Any], request: dict[str, Any]) -> Any:
     return function(given, np.random.default_rng(seed))
 
 
+def _with_labels(value: Any, *, is_row: bool = False) -> Any:
+    """The answer, with the names that JSON would drop from a namedtuple or a table."""
+    if isinstance(value, Mapping):
+        return dict(value)
+    if (labels := _LABELS["labels_of"](value)) is not None:
+        items = [_LABELS["item_of"](value, labels, at) for at in range(len(labels))]
+        return {LABELLED: [labels, items]}
+    if _LABELS["is_list"](value) and not is_row:
+        return [_with_labels(row, is_row=True) for row in value]
+    return value
+
+
 def _plain(value: Any) -> Any:
     """What JSON cannot write by itself. Nonsense goes as text, for the parent to refuse."""
     if isinstance(value, np.ndarray | np.generic):
         return (value.astype(float) if value.dtype.kind == "f" else value).tolist()
-    if hasattr(value, "to_dict"):
-        return value.to_dict("list") if value.ndim == 2 else value.to_dict()
     if hasattr(value, "__array__"):
         return np.asarray(value)
     return float(value) if hasattr(value, "__float__") else repr(value)[:80]
@@ -103,7 +118,7 @@ def _serve() -> None:
                 function = _load(request)
                 del os.environ[LOADING]
             else:
-                values = _simulate(function, request)
+                values = _with_labels(_simulate(function, request))
             answer = {"seed": request["seed"], "values": values}
             text = json.dumps(answer, default=_plain, skipkeys=True)
             if len(text) > _MOST_CHARACTERS:

@@ -1,6 +1,9 @@
 """Stating a bilevel problem in Python and in a file."""
 
+from dataclasses import replace
+
 import numpy as np
+import pandas as pd
 import pytest
 
 from mosa_core import (
@@ -12,7 +15,9 @@ from mosa_core import (
     Variable,
     bilevel_problem,
     load_problem,
+    optimize,
 )
+from mosa_core.analysis.follower_view import follower_view
 from mosa_core.problems.bilevel.answering import follower_problem
 from mosa_core.problems.files import build_problem, dump_problem, parse_problem
 from mosa_core.problems.problem import PartialFailure, column_names
@@ -130,3 +135,30 @@ def test_the_followers_own_problem_holds_the_leaders_choice():
     own = follower_problem(problem, DESIGNS[0])
     assert column_names(own) == ["c", "d", "room"]
     assert own.simulate(np.array([[4.0]]), None).tolist() == [[2, -4, 3.5]]
+
+
+@pytest.mark.parametrize("kind", [dict, pd.DataFrame])
+def test_each_partys_outputs_are_matched_by_name(kind):
+    def both(designs, rng):
+        return kind({"c": designs.prod(axis=1), "b": designs[:, 1], "a": designs[:, 0]})
+
+    problem = bilevel_problem(Level(X, AIMS, both), Level(Y, [Objective("c")], both))
+    assert problem.simulate(DESIGNS, None).tolist() == [[0.5, 2, 1], [1, 3, 3]]
+    problem = bilevel_problem(Level(X, AIMS, both), Level(Y, [Objective("d")], both))
+    with pytest.raises(MosaError, match="no 'd', only: c, b, a"):
+        problem.simulate(DESIGNS, None)
+
+
+def test_the_followers_view_matches_outputs_by_name():
+    def whole(designs, rng):
+        x, y = designs.T
+        return {"d": (y - 4) ** 2, "c": (y - 2) ** 2, "b": y - x, "a": x}
+
+    theirs = [Objective("c"), Objective("d")]
+    problem = bilevel_problem(Level(X, AIMS, whole), Level(Y, theirs, whole))
+    result = optimize(problem, budget=3000, seed=1)
+    # One simulator for both parties, whose names no model of a party has put in order.
+    view = follower_view(replace(result, problem=replace(problem, simulate=whole)), 0)
+    x, y = view.middle.design
+    assert y == pytest.approx(3, abs=0.2)
+    assert view.middle.values == pytest.approx([x, y - x, (y - 2) ** 2, (y - 4) ** 2])
