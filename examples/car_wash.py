@@ -17,7 +17,7 @@ def simulate(design, rng):
     bays = simpy.Resource(env, capacity=design["bays"])
     waits, lost = [], []
 
-    def car():
+    def car(wash):
         if bays.count + len(bays.queue) >= design["bays"] + design["waiting places"]:
             lost.append(env.now)
             return
@@ -25,11 +25,12 @@ def simulate(design, rng):
         with bays.request() as turn:
             yield turn
             waits.append(env.now - arrived)
-            yield env.timeout(rng.gamma(4, minutes / 4))
+            yield env.timeout(wash)
 
     def arrivals():
         while env.now < OPEN_MINUTES:
-            env.process(car())
+            # Drawn even for a car that is turned away, so one seed gives every design the same day.
+            env.process(car(wash=minutes * rng.gamma(4, 1 / 4)))
             yield env.timeout(rng.exponential(MINUTES_BETWEEN_CARS))
 
     env.process(arrivals())

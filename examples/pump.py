@@ -18,8 +18,10 @@ def simulate(design, years, rng):
     day = downtime = cost = 0.0
     while day < 365 * years:
         life = rng.weibullvariate(LIFE_SCALE_DAYS, LIFE_SHAPE)
+        # Drawn even if it is not needed, so one seed gives every design the same lives.
+        repair = rng.expovariate(1 / REPAIR_DAYS[design["spare"]])
         broke = life < design["interval"]
-        stop = rng.expovariate(1 / REPAIR_DAYS[design["spare"]]) if broke else OVERHAUL_DAYS
+        stop = repair if broke else OVERHAUL_DAYS
         cost += BREAKDOWN_COST if broke else OVERHAUL_COST
         downtime += stop
         day += min(life, design["interval"]) + stop

@@ -41,7 +41,7 @@ def test_the_pump_follows_the_renewal_reward_theorem():
     stop = 2 * broke + 0.5 * (1 - broke)
     cycles_a_year = 365 / (integrate.quad(life.sf, 0, 200)[0] + stop)
     expected = [cycles_a_year * (9 * broke + 2 * (1 - broke)) + 3, cycles_a_year * stop]
-    assert replicate("pump", [200, 1], 500).mean(axis=0) == pytest.approx(expected, rel=0.03)
+    assert replicate("pump", [200, 1], 5000).mean(axis=0) == pytest.approx(expected, rel=0.03)
 
 
 def test_a_reservoir_that_stores_nothing_supplies_what_flows_in():
@@ -61,3 +61,17 @@ def test_the_coffee_cart_sells_what_a_poisson_demand_allows():
     expected = [3 * sold - 0.9 * 250 - 190, sold, demand.sf(250)]
     found = replicate("coffee_cart", [0, 3, 250], 50_000).mean(axis=0)
     assert found == pytest.approx(expected, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("name", "first", "second"),
+    [
+        ("car_wash", [3, 2, 0], [3, 3, 0]),
+        ("pump", [200, 0], [220, 0]),
+        ("reservoir", [60, 0.3], [66, 0.35]),
+        ("coffee_cart", [0, 3, 250], [0, 3.1, 250]),
+    ],
+)
+def test_two_designs_with_one_seed_meet_the_same_events(name, first, second):
+    one, other = (replicate(name, design, 100)[:, 1] for design in (first, second))
+    assert np.corrcoef(one, other)[0, 1] > 0.75

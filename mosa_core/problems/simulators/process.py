@@ -19,6 +19,10 @@ MAX_LINE_BYTES = 1_000_000
 TAIL_BYTES = 300
 _POLL_SECONDS = 0.05
 _GRACE_SECONDS = 1.0
+# How long to listen for a second answer before a seed is sent again: the first time, and later.
+_FIRST_PAUSE_SECONDS = 0.1
+_LATER_PAUSE_SECONDS = 0.001
+_TWICE = "It answered twice. Print one answer for each request."
 _GARBLED = "not JSON"
 _OVERLONG = "too long"
 
@@ -56,6 +60,9 @@ class Process:
         self._answers: queue.SimpleQueue[Message | None] = queue.SimpleQueue()
         self._tail = b""
         self._ended = False
+        self._last_seed: int | None = None
+        # Our own worker script, which takes a setup, never answers twice.
+        self._pause = _FIRST_PAUSE_SECONDS if launch.setup is None else 0.0
         jobs = (
             (self._write, self._child.stdin),
             (self._read_answers, self._child.stdout),
@@ -68,6 +75,9 @@ class Process:
     def ask(self, request: Message, limit: float | None, cancelled: threading.Event) -> Message:
         """The answer, which has "values" or "error". Raises Failed if there is none."""
         self._tail = b""
+        if self._pause and request["seed"] == self._last_seed:
+            self._check_silence()
+        self._last_seed = request["seed"]
         self._requests.put(json.dumps(request).encode() + b"\n")
         if not self._keep_running:
             self._requests.put(b"")
@@ -98,6 +108,15 @@ class Process:
             for thread in self._threads:
                 thread.join(_GRACE_SECONDS / 4)
 
+    def _check_silence(self) -> None:
+        """When designs share a seed, a second answer to one would pass for that of the next."""
+        pause, self._pause = self._pause, _LATER_PAUSE_SECONDS
+        try:
+            stray = self._answers.get(timeout=pause)
+        except queue.Empty:
+            return
+        raise self._failure("It closed its output." if stray is None else _TWICE)
+
     def _next_answer(self, deadline: float, cancelled: threading.Event) -> Message | None:
         while True:
             with suppress(queue.Empty):
@@ -112,7 +131,7 @@ class Process:
 
     def _check(self, answer: Message, request: Message, earlier: list[Message]) -> None:
         if earlier:
-            raise self._failure("It answered twice. Print one answer for each request.")
+            raise self._failure(_TWICE)
         if _OVERLONG in answer:
             raise self._failure(
                 f"Its answer is longer than {MAX_LINE_BYTES:,} bytes. Return only the outputs."

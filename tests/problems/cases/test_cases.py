@@ -42,6 +42,20 @@ def test_every_corner_gives_numbers_that_depend_on_the_generator_alone(name):
 
 
 @each_case
+def test_a_row_meets_the_same_events_whatever_the_designs(name):
+    problem, rivals = get_problem(name), np.array(RIVALS[name], dtype=float)
+    which = np.arange(CHUNK + 20) % 2
+    generators = [np.random.default_rng(1) for _ in range(3)]
+    calls = (0 * which, 0 * which + 1, which)
+    first, second, mixed = map(problem.simulate, (rivals[rows] for rows in calls), generators)
+    np.testing.assert_array_equal(mixed, np.where(which[:, None], second, first))
+    assert len({rng.random() for rng in generators}) == 1
+    nearby = rivals[0] + np.eye(len(rivals[0]))[1]
+    other = simulate(problem, np.tile(nearby, (len(which), 1)))
+    assert np.corrcoef(first[:, 0], other[:, 0])[0, 1] > 0.8
+
+
+@each_case
 def test_the_aims_conflict_from_about_best_to_about_worst_and_the_noise_matters(name):
     problem = get_problem(name)
     designs = np.repeat(RIVALS[name], 2 * CHUNK + 1, axis=0)
