@@ -86,6 +86,7 @@ SIGNATURES = {
     "Search.step": "self",
     "Search.result": "self",
     "Result.recommend": "self, w",
+    "Result.difference_stderr": "self, first, second",
     "Result.to_frame": "self",
     "Problem": (
         "variables, objectives, simulate=None, *, constraints=(), name='problem', description=''"
@@ -142,6 +143,7 @@ def test_promised_attributes_exist():
         (result, "designs means stderr utilities outputs output_stderr replications feasible"),
         (result, "preferred confirmed proposed samples_used samples_failed failures error"),
         (result, "problem weights algorithm settings budget seed follower_samples"),
+        (result, "failure_share reliable rare_events"),
         (result.weights, "vertices intervals centre n_objectives"),
         (result.problem, "variables objectives constraints simulate name description"),
         (result.problem, "true_objectives front published_settings"),
@@ -219,6 +221,7 @@ def test_built_in_problems_keep_their_names():
 def test_the_json_of_a_result_has_every_attribute():
     result = optimize(mosa_core.get_problem("mop1"), None, "sa", 100, 1)
     attributes = {each.name for each in dataclasses.fields(result) if each.name[0] != "_"}
+    attributes |= {"difference_stderr", "notes"}
     assert set(json.loads(result_json.result_json(result))) == attributes <= quoted("command.md")
 
 

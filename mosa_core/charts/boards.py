@@ -9,11 +9,11 @@ from itertools import zip_longest
 
 import numpy as np
 
+from mosa_core.analysis.exactness import is_exact, is_noiseless
 from mosa_core.analysis.scoring import Scorer
 from mosa_core.charts.backdrop import Backdrop, backdrop_of
 from mosa_core.charts.cloud import cloud_of, trail_of
 from mosa_core.charts.curves import COVERAGE, GAUGES, INDICATORS, REGRET, Indicator, curve_figure
-from mosa_core.charts.exactness import is_exact, is_noiseless
 from mosa_core.charts.exchange import exchange_figure
 from mosa_core.charts.objectives import ObjectiveChart
 from mosa_core.charts.scatter import limits_on_objectives
@@ -22,7 +22,7 @@ from mosa_core.charts.triangle import triangle_figure
 from mosa_core.charts.wording import estimate, listed
 from mosa_core.preferences.weights import Weights
 from mosa_core.problems.known import KnownProblem
-from mosa_core.problems.problem import Problem
+from mosa_core.problems.problem import Problem, mean_constraints
 from mosa_core.runs.plan import Plan
 from mosa_core.runs.snapshot import Frame, Snapshot, has_ranges, ranged_problem
 from mosa_core.search.registry import ALGORITHMS, find_algorithm
@@ -156,6 +156,8 @@ class RaceBoards:
                 frames and all(is_exact(each.result) for each in frames[-1])
             ):
                 note = "No true answer is known, so better designs may exist."
+            else:
+                key.append(Mark("shade", "95% margin"))
             key.append(Mark("none", note))
         return Board(panels, self._revision, key)
 
@@ -199,10 +201,12 @@ def _standing(now: Snapshot | None) -> str:
     if now is None or not len(now.result.designs):
         return "no design yet"
     if not now.result.feasible.any():
-        return "nothing within the limits"
+        return "nothing within the limits" if now.result.reliable.all() else "nothing feasible"
     trust = "confirmed" if now.result.confirmed else "unconfirmed, so optimistic"
     if is_exact(now.result):
-        trust = "exact"
+        trust = "exact" if is_noiseless(now.result.problem) else "every replication agreed"
+    elif now.result.rare_events[now.result.preferred].any():
+        trust = "swayed by a rare outcome"
     elif now.confirming:
         trust = "being confirmed"
     elif not now.result.replications.any():
@@ -221,7 +225,9 @@ def _design_key(problem: Problem, seen: Sequence[Snapshot], true_positions: bool
     key = [Mark(chosen, f"preferred design{detail}"), Mark(other, "other designs kept")]
     feasible = [each.result.feasible for each in seen if len(each.result.designs)]
     if not all(map(np.all, feasible)):
-        key.append(Mark(barred, "breaks a limit", FRONT))
+        causes = ["breaks a limit"] * bool(mean_constraints(problem))
+        causes += ["fails too often"] * (not all(each.result.reliable.all() for each in seen))
+        key.append(Mark(barred, listed(causes, "or"), FRONT))
     if not all(map(np.any, feasible)):
         key.append(Mark(miss, "nearest miss"))
     if size == 2 and limits_on_objectives(problem):

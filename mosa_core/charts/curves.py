@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from mosa_core.charts.style import FRONT, Figure, Trace, axis, figure, look_of
+from mosa_core.charts.style import FRONT, Figure, Trace, axis, faded, figure, look_of
 from mosa_core.charts.wording import number
 from mosa_core.runs.snapshot import Frame, Snapshot
 from mosa_core.search.registry import ALGORITHMS
 
 _FLOOR = 1e-4  # a logarithmic axis cannot show zero
+_NORMAL_95 = 1.96
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,7 @@ UTILITY = Indicator(
     "Estimated utility",
     "higher is better",
     "The utility of the recommended design, averaged over your weights: 0% if every objective is "
-    "at its worst value, 100% if all are at their best. It is optimistic until confirmed.",
+    "at its worst value, 100% if all are at their best. The band is its 95% margin.",
     logarithmic=False,
     percent=True,
 )
@@ -80,8 +81,8 @@ UNCERTAINTY = Indicator(
     "uncertainty",
     "Uncertainty",
     "lower is surer",
-    "The standard errors of the recommended design's figures, as shares of their ranges, "
-    "averaged with the middle of your weights. It leaves out the luck of being picked.",
+    "The most that the standard error of the estimated utility can be. "
+    "It leaves out the luck of being picked.",
     logarithmic=False,
     percent=True,
 )
@@ -94,6 +95,10 @@ def curve_figure(indicator: Indicator, frames: Sequence[Frame], shown: int, budg
     traces = [_curve(indicator, lane[: shown + 1]) for lane in lanes]
     traces += [_head(curve, lane[0]) for curve, lane in zip(traces, lanes, strict=True)]
     values = [value for lane in lanes for _, value in _points(indicator, lane)]
+    if indicator is UTILITY:
+        traces += [_band(lane[: shown + 1]) for lane in lanes]
+        # Early margins can be huge, so the axis makes room for the latest alone.
+        values += [end for lane in lanes for _, *ends in _intervals(lane)[-1:] for end in ends]
     if indicator.logarithmic:
         height = _logarithmic_axis(indicator, values)
     elif indicator is UNCERTAINTY:
@@ -130,6 +135,29 @@ def _curve(indicator: Indicator, lane: Sequence[Snapshot]) -> Trace:
         "mode": "lines",
         "line": {"color": look.colour, "width": 2, "dash": look.dash},
         "hovertemplate": "%{fullData.name}: %{text} after %{x:,}<extra></extra>",
+    }
+
+
+def _intervals(lane: Sequence[Snapshot]) -> list[tuple[int, float, float]]:
+    """The replications spent and the ends of the utility's 95% interval, wherever it has one."""
+    return [
+        (each.result.samples_used, each.gauges.utility - half, each.gauges.utility + half)
+        for each in lane
+        if each.gauges and math.isfinite(half := _NORMAL_95 * each.gauges.uncertainty)
+    ]
+
+
+def _band(lane: Sequence[Snapshot]) -> Trace:
+    spent, lows, highs = np.reshape(_intervals(lane), (-1, 3)).round(6).T.tolist()
+    return {
+        "type": "scatter",
+        "name": "margin",
+        "x": spent + spent[::-1],
+        "y": lows + highs[::-1],
+        "mode": "none",
+        "fill": "toself",
+        "fillcolor": faded(look_of(lane[0].result.algorithm).colour, 0.18),
+        "hoverinfo": "skip",
     }
 
 

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mosa_core.analysis.exactness import is_exact
 from mosa_core.charts.boards import Board, Mark, Panel
+from mosa_core.charts.caveats import failure_words, shows_failures
 from mosa_core.charts.curves import REGRET
 from mosa_core.charts.decision.grids import Grid
 from mosa_core.charts.decision.marks import RIVAL, room_for, trace, value_axis
-from mosa_core.charts.exactness import is_exact
 from mosa_core.charts.margins import margins
 from mosa_core.charts.problem_wording import design_words
 from mosa_core.charts.style import FRONT, Trace, axis_title, faded, figure, literal, plain
@@ -67,6 +68,8 @@ class RunComparison:
         pair = (self._results[first], self._results[second])
         if not all(result.confirmed or is_exact(result) for result in pair):
             doubt += " Unconfirmed figures are optimistic, so the order may be wrong."
+        if any(self._results[at].rare_events[self._row(at)].any() for at in (first, second)):
+            doubt += " A rare large outcome sways the figures, so compare larger budgets."
         return (
             f"{start} {names[1]} has the best design, with a utility of {best.utility:.1%} against "
             f"{next_best.utility:.1%} for {names[2]}. {doubt}"
@@ -115,7 +118,8 @@ class RunComparison:
         facts = {
             "Utility": "" if mark is None else f"{mark.utility:.1%}",
             "Figures are": "confirmed" if result.confirmed else "unconfirmed",
-            "Limits": "" if result.feasible.any() else "missed by every design",
+            "Limits": "" if result.feasible.any() else "no design is feasible",
+            "Failed": failure_words(result.failure_share[row]) * shows_failures(result),
             "True regret, for its own weights": REGRET.text(scores.regret) if scores else "",
             "Design": "" if scores else design_words(problem, result.designs[row]),
             "Problem": side.plan.title + ("" if noise is None else f", {noise:.0%} noise"),

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mosa_core.arrays import Floats
+from mosa_core.charts.caveats import failure_words, shows_failures
 from mosa_core.charts.margins import margins, output_margins
 from mosa_core.charts.wording import estimate, number, titled
 from mosa_core.problems.parts import Variable
@@ -37,6 +38,8 @@ def preferred_table(snapshot: Snapshot, true_values: bool = False) -> pd.DataFra
     for output, means, spreads in zip(further_outputs(result.problem), *outputs, strict=True):
         columns.append((titled(output), list(map(estimate, means, spreads))))
     columns.append(("Replications", result.replications[rows]))
+    if shows_failures(result):
+        columns.append(("Failed", list(map(failure_words, result.failure_share[rows]))))
     return _table(columns + _design_columns(result.problem, result.designs[rows]))
 
 

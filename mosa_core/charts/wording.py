@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mosa_core.charts.exactness import is_noiseless
+from mosa_core.analysis.exactness import all_agreed, is_noiseless
 from mosa_core.charts.margins import margins
 from mosa_core.problems.parts import Constraint, Objective, Variable
 from mosa_core.search.result import Result, nothing_feasible
@@ -50,14 +50,19 @@ def _sureness(result: Result, row: int, margin: np.ndarray) -> str:
     if result.problem.follower is not None:
         return "these figures are exact if the follower breaks its ties in the leader's favour"
     if count == 0:
-        return "these are a model's unconfirmed predictions, so they may be optimistic"
+        bars = " with 95% margins" * bool((margin > 0).any())
+        return f"these are a model's predictions{bars}, unconfirmed and so perhaps optimistic"
     if is_noiseless(result.problem):
         return "the model has no noise, so these figures are exact"
+    if all_agreed(result):
+        return "the model showed no noise"
+    if result.rare_events[row].any():
+        return "a rare outcome leaves these figures in doubt"
     if not np.isfinite(margin).all():
         kind = "fresh" if result.confirmed else "unconfirmed and probably optimistic"
         return f"these figures are {kind}, with too few replications to say how sure they are"
     if count > 1 and not margin.any():
-        return f"its {count:,} replications all agreed, so noise leaves no doubt about the figures"
+        return f"its {count:,} replications all agreed, although those of other designs did not"
     if result.confirmed:
         return f"these are 95% intervals, confirmed by {counted(count, 'fresh replication')}"
     return (

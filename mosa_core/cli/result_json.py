@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 
 from mosa_core.arrays import Floats
+from mosa_core.cli.result_text import result_notes
 from mosa_core.search.result import Result
 
 FORMAT_VERSION = 1
 
 
 def result_json(result: Result) -> str:
-    """One object, whose keys are the result's attribute names."""
+    """One object, whose keys are the result's attribute names, `difference_stderr` and `notes`."""
     return json.dumps(_attributes(result), allow_nan=False)
 
 
@@ -35,6 +36,11 @@ def _attributes(result: Result) -> dict[str, Any]:
         "replications": result.replications.tolist(),
         "feasible": result.feasible.tolist(),
         "preferred": result.preferred.tolist(),
+        "failure_share": _with_nulls(result.failure_share[None])[0],
+        "reliable": result.reliable.tolist(),
+        "rare_events": result.rare_events.tolist(),
+        "difference_stderr": _difference_stderr(result),
+        "notes": result_notes(result),
         "proposed": result.proposed.tolist(),
         "confirmed": bool(result.confirmed),
         "samples_used": result.samples_used,
@@ -71,6 +77,17 @@ def _attributes(result: Result) -> dict[str, Any]:
         "budget": result.budget,
         "seed": result.seed,
     }
+
+
+def _difference_stderr(result: Result) -> list[list[list[float | None]]] | None:
+    """None where the errors are independent: that list can be long, and `stderr` tells all."""
+    if result._correlation is None:
+        return None
+    rows = range(len(result.designs))
+    return [
+        _with_nulls(np.array([result.difference_stderr(first, second) for second in rows]))
+        for first in rows
+    ]
 
 
 def _design(result: Result, design: Any) -> list[float]:

@@ -5,6 +5,13 @@ import textwrap
 import numpy as np
 
 from mosa_core.charts.bilevel.wording import effort_words
+from mosa_core.charts.caveats import (
+    failure_words,
+    result_caveats,
+    set_aside,
+    shows_failures,
+    unseen_events,
+)
 from mosa_core.charts.margins import margins, output_margins
 from mosa_core.charts.wording import counted, estimate, number, outcome_sentence
 from mosa_core.problems.problem import column_names, describe_design, shown_values
@@ -30,8 +37,13 @@ def result_text(result: Result) -> str:
         sentences.append(f"It took {effort_words(result)}.")
     if len(result.designs) and result.proposed.any():
         sentences.append(_proposed_ranges(result))
-    sentences.append(outcome_sentence(result))
+    sentences += [outcome_sentence(result), *result_notes(result)]
     return "\n\n".join(parts + [textwrap.fill(sentence, 100) for sentence in sentences])
+
+
+def result_notes(result: Result) -> list[str]:
+    """What to beware of in the figures, and which designs were set aside."""
+    return [*result_caveats(result), *filter(None, [set_aside(result)])]
 
 
 def failure_text(result: Result) -> str:
@@ -65,7 +77,8 @@ def _table(result: Result, chosen: int) -> str:
     halves = np.hstack([margins(result), output_margins(result)])
     shown = [shown_values(each, result.designs[:, at]) for at, each in enumerate(variables)]
     names = column_names(result.problem) + [each.name for each in variables]
-    cells = [["design", *names, "replications"]]
+    failures = shows_failures(result)
+    cells = [["design", *names, "replications", *["failed"] * failures]]
     for row in rows:
         design = (column[row] for column in shown)
         cells.append(
@@ -74,11 +87,13 @@ def _table(result: Result, chosen: int) -> str:
                 *map(estimate, means[row], halves[row]),
                 *(f"{value:.4g}" if isinstance(value, float) else f"{value}" for value in design),
                 f"{result.replications[row]:,}",
+                *[failure_words(result.failure_share[row])] * failures,
             ]
         )
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     lines = ["  ".join(map(str.rjust, line, widths)) for line in cells]
     lines.append("* is the best for the middle of your weights.")
+    lines += filter(None, [unseen_events(result, chosen)])
     if len(rows) < len(result.designs) or len(variables) < len(result.problem.variables):
         lines.append(
             f"Shown: {len(rows)} of {counted(len(result.designs), 'design')}, {len(variables)} of "

@@ -130,7 +130,8 @@ def execute(options: argparse.Namespace) -> int:
         status.say(result.error or "No design was measured. Raise the budget.")
         outcome = status.FAILED
     elif not result.feasible.any():
-        status.say("No design meets the constraints.")
+        reliably = "" if result.reliable.all() else " and runs reliably"
+        status.say(f"No design meets the constraints{reliably}.")
         outcome = status.FAILED
     if result.failures and not result.error:
         status.say(failure_text(result))

@@ -1,6 +1,6 @@
 """What a search has found, in the user's own units."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -22,7 +22,7 @@ from mosa_core.problems.problem import (
 if TYPE_CHECKING:
     import pandas as pd
 
-_LEFT_OUT: Any = None  # `Result.__post_init__` puts an array of the right shape in its place
+LEFT_OUT: Any = None  # a default that `__post_init__` replaces, once the shapes are known
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Result:
     outputs: Floats = field(repr=False)  # (n, m) means of the further outputs
     output_stderr: Floats = field(repr=False)  # (n, m)
     replications: Ints = field(repr=False)  # (n,)
-    feasible: Mask = field(repr=False)  # (n,) whether the means are within their limits
+    feasible: Mask = field(repr=False)  # (n,) reliable, and with means within their limits
     preferred: Mask = field(repr=False)  # (n,) feasible, and beaten by no feasible design
     proposed: Mask = field(repr=False)  # (H,) whether a pilot chose the best or the worst value
     confirmed: bool  # False: the means also picked the designs, so they are optimistic
@@ -64,11 +64,11 @@ class Result:
     seed: int
     _beliefs: Floats = field(repr=False)  # (n, H) losses that pool all that the search knows
     # (n,) the share of each design's replications that failed; NaN where it is not known
-    failure_share: Floats = field(default=_LEFT_OUT, repr=False)
+    failure_share: Floats = field(default=LEFT_OUT, repr=False)
     # (n,) False for a design that fails clearly more often than others, and so is not feasible
-    reliable: Mask = field(default=_LEFT_OUT, repr=False)
+    reliable: Mask = field(default=LEFT_OUT, repr=False)
     # (n, H + m) whether a rare large outcome sways a mean, with too few replications to judge it
-    rare_events: Mask = field(default=_LEFT_OUT, repr=False)
+    rare_events: Mask = field(default=LEFT_OUT, repr=False)
     # (n, H, n, H) of the errors of the mean losses; None if they are independent
     _correlation: Floats | None = field(default=None, repr=False)
     _repeats_noise: bool = False  # the simulator gave the same varied rows under another seed
@@ -85,7 +85,7 @@ class Result:
         for name, default in defaults.items():
             if np.shape(getattr(self, name)) != default.shape:
                 object.__setattr__(self, name, read_only(default))
-        if np.shape(self._correlation) != (count, size, count, size):
+        if self._correlation is not None and self._correlation.shape != (count, size) * 2:
             object.__setattr__(self, "_correlation", None)
 
     def recommend(self, w: ArrayLike) -> int:
@@ -124,12 +124,15 @@ class Result:
             if objective.risk:
                 columns.append((f"{objective.name}_utility", self.utilities[:, h]))
         columns.append(("replications", self.replications))
-        if mean_constraints(problem):
+        if mean_constraints(problem) or not self.reliable.all():
             columns.append(("feasible", self.feasible))
         columns += [
             ("preferred", self.preferred),
             ("confirmed", np.full(len(self.designs), self.confirmed)),
         ]
+        if self.samples_failed:
+            columns += [("failure_share", self.failure_share), ("reliable", self.reliable)]
+        columns += rare_event_columns(names, self.rare_events)
         table: dict[str, Any] = {}
         for name, values in columns:
             while name in table:  # the user's own names come first and keep their spelling
@@ -158,12 +161,32 @@ def nothing_feasible(result: Result) -> str:
     problem = result.problem
     means = dict(zip(column_names(problem), [*result.means[0], *result.outputs[0]], strict=True))
     misses = [broken_limit(each, means[each.name]) for each in mean_constraints(problem)]
-    where = "; ".join(f"the mean of {miss}" for miss in misses if miss)
     return (
         "No feasible design was found. The nearest miss is "
-        f"({describe_design(problem, result.designs[0])}), where {where or 'a limit is missed'}. "
-        "Loosen a limit, widen the bounds or raise the budget."
+        f"({describe_design(problem, result.designs[0])}), "
+        f"{cause_and_remedy(misses, result.reliable, result.failure_share, 0)}"
     )
+
+
+def cause_and_remedy(misses: Sequence[str], reliable: Mask, shares: Floats, row: int) -> str:
+    """How a message on the nearest miss ends. `misses` has `broken_limit` for each of its means."""
+    causes = [f"the mean of {miss}" for miss in misses if miss]
+    remedies = []
+    if causes or reliable[row]:
+        remedies.append("Loosen a limit, widen the bounds or raise the budget.")
+    if not reliable[row]:
+        share = f" ({shares[row]:.0%} of its replications)" if shares[row] > 0 else ""
+        causes.append(f"the simulator fails clearly more often than at other designs{share}")
+        remedies.append("Mend the simulator, or narrow the bounds to where it works.")
+    elif not reliable.all():
+        remedies.append("Other designs were set aside because the simulator fails too often there.")
+    return f"where {'; '.join(causes) or 'a limit is missed'}. {' '.join(remedies)}"
+
+
+def rare_event_columns(names: Sequence[str], rare_events: Mask) -> list[tuple[str, Mask]]:
+    """For a table: a column for each output that a rare outcome sways in some design."""
+    pairs = zip(names, rare_events.T, strict=True)
+    return [(f"{name}_rare_event", marks) for name, marks in pairs if marks.any()]
 
 
 def _row(row: object, count: int) -> int:

@@ -6,6 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from mosa_core.charts.boards import race_sentence
+from mosa_core.charts.caveats import result_caveats, set_aside, unseen_events
 from mosa_core.charts.problem_wording import close_calls, design_words, outgrown_ranges
 from mosa_core.charts.table import failure_table, preferred_table
 from mosa_core.charts.wording import counted, outcome_sentence
@@ -27,16 +28,19 @@ def show_outcome(run: Run, frame: Frame, so_far: bool, true_values: bool) -> Non
         name = _choose_entrant(list(snapshots))
     snapshot = snapshots[name]
     result = snapshot.result
+    notes = [race_sentence(frame)]
     if result.feasible.any():
         _show_choice(result, test_problem=snapshot.scores is not None)
         offer_deciding(run, name)
+        notes += [set_aside(result), unseen_events(result, result.recommend(result.weights.centre))]
     else:
-        st.warning(as_text(outcome_sentence(result)))
+        for sentence in (outcome_sentence(result), *result_caveats(result)):
+            st.warning(as_text(sentence))
     if len(result.designs):
         _show_table(preferred_table(snapshot, true_values))
         order = "The first design is the best for the middle of your weights."
-        if notes := f"{order * int(result.preferred.sum() > 1)} {race_sentence(frame)}".strip():
-            st.caption(as_text(notes))
+        if caption := " ".join(filter(None, [order * int(result.preferred.sum() > 1), *notes])):
+            st.caption(as_text(caption))
         offer_download(result)
     show_failures(result)
 
@@ -53,7 +57,7 @@ def _show_choice(result: Result, test_problem: bool) -> None:
     card = st.container(key="choice", gap="xsmall")
     card.markdown(as_text(outcome_sentence(result)))
     row = result.recommend(result.weights.centre)
-    doubts = close_calls(result, row)
+    doubts = result_caveats(result) + close_calls(result, row)
     if not test_problem:
         doubts += outgrown_ranges(result, row)
         design = as_text(design_words(result.problem, result.designs[row]))

@@ -46,7 +46,9 @@ def test_the_sentence_says_how_sure_it_is(result):
     assert "nan" not in said(stderr=unknown)
     assert "predictions" in said(stderr=unknown, replications=result.replications * 0)
     assert "(3 failed)" in said(samples_failed=3)
-    assert "all agreed" in said(stderr=result.stderr * 0)
+    assert "showed no noise" in said(stderr=result.stderr * 0)
+    guessed = said(replications=result.replications * 0)
+    assert (guessed.count("±"), "predictions with 95% margins" in guessed) == (2, True)
     assert "are exact" in outcome_sentence(optimize(get_problem("zdt1", 0), None, "sa", 400, 1))
     assert "no design" in outcome_sentence(Search(workshop(), algorithm="sa").result())
 

@@ -40,8 +40,9 @@ def test_json_is_the_librarys_result(mosa, algorithm):
     result = optimize(get_problem("dtlz2", 0.1, objectives=4), weights, algorithm, 1000, 2**64 - 1)
     printed = strict_json(done.out)
     assert done.status == 0
-    assert set(printed) == {name for name in vars(result) if not name.startswith("_")}
-    for name in printed.keys() - {"problem", "weights", "failures"}:
+    attributes = {name for name in vars(result) if not name.startswith("_")}
+    assert set(printed) == attributes | {"difference_stderr", "notes"}
+    for name in attributes - {"problem", "weights", "failures"}:
         np.testing.assert_equal(printed[name], getattr(result, name))
     assert printed["weights"]["vertices"] == weights.vertices.tolist()
     assert "replications/s" in done.err

@@ -3,6 +3,9 @@
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
 
 from mosa_core import Objective, Problem, Variable, Weights, get_problem
 from mosa_core.runs.plan import Entrant, Plan
@@ -68,3 +71,20 @@ class Turnstile:
         self.calls += 1
         assert self._permits.acquire(timeout=PATIENCE)
         return self._model(designs, rng)
+
+
+def troubled(result):
+    """With paired errors, a rare event in the first objective, and an unreliable last design."""
+    count, size = result.means.shape
+    reliable, rare = np.arange(count) < count - 1, np.zeros_like(result.rare_events)
+    rare[:, 0] = True
+    return replace(
+        result,
+        feasible=result.feasible & reliable,
+        preferred=result.preferred & reliable,
+        reliable=reliable,
+        failure_share=np.where(reliable, 0.02, 0.6),
+        samples_failed=result.samples_used // 10,
+        rare_events=rare,
+        _correlation=np.einsum("ij,hk->ihjk", np.where(np.eye(count), 1, 0.95), np.eye(size)),
+    )

@@ -6,11 +6,13 @@ import pytest
 from mosa_core import MosaError, Objective, Problem, Variable, Weights, optimize
 from mosa_core.analysis.decision.alternatives import Alternatives
 from mosa_core.analysis.decision.assessment import assess
+from mosa_core.analysis.decision.comparison import compare
 from mosa_core.analysis.decision.extra import Batch, with_extra
 from mosa_core.problems.problem import Constraint
 from mosa_core.runs.going_on import reweighted
-from mosa_core.runs.more import simulate_more, spent
+from mosa_core.runs.more import round_of, simulate_more, spent
 from mosa_core.runs.plan import Entrant, Plan
+from mosa_core.search.columns import Columns
 from tests.analysis.decision.helpers import alternatives_with
 
 EVEN = Weights.from_intervals([(0.5, 0.5), (0.5, 0.5)])
@@ -44,7 +46,7 @@ def test_more_goes_to_the_contenders_and_cuts_the_doubt(result):
     added = after.replications - before.replications
     values = (truth(result.designs) - [50, 80]) / [-40, 20] @ EVEN.centre
     assert added.sum() == spent(batches) <= 4000
-    assert (added.argmax(), added[values.argmin()]) == (values.argmax(), 0)
+    assert (added[values.argmax()], added[values.argmin()]) == (added.max(), 0)
     assert assess(after, EVEN).noise_loss < assess(before, EVEN).noise_loss / 2
     assert (abs(after.means - truth(result.designs)) < 4.5 * after.stderr).all()
     assert after.utilities == pytest.approx((after.means - [50, 80]) / [-40, 20])
@@ -58,6 +60,89 @@ def test_it_repeats_exactly_but_never_reuses_its_random_numbers(result):
     *_, both = simulate_more(result, EVEN, 40, first)
     assert first == again == both[: len(first)]
     assert len({batch.means for batch in both}) == len(both)
+
+
+def simulating(result, model, **changes):
+    return replace(result, problem=replace(PROBLEM, simulate=model), **changes)
+
+
+def further(result, budget, weights=EVEN):
+    *_, batches = simulate_more(result, weights, budget)
+    return with_extra(Alternatives.from_result(result), batches)
+
+
+def test_contenders_share_their_seeds_and_their_difference_is_the_surer_for_it(result):
+    calls = []
+
+    def watched(designs, rng):
+        calls.append((len(np.unique(designs)), len(designs), rng.spawn(1)[0].random()))
+        return noisy(designs, rng)
+
+    unsure = simulating(result, watched, confirmed=False, stderr=10 * result.stderr)
+    after = further(unsure, 100)
+    assert len(calls) > 1
+    assert set(calls) == {(1, 100 // len(calls), calls[0][2])}
+    first, second = np.flatnonzero(after.confirmed)[:2]
+    compared = compare(after, EVEN, first, second)
+    assert compared.errors.tolist() == [0, 0]
+    true = np.subtract(*truth(result.designs[[first, second]]))
+    assert compared.gains == pytest.approx(true * [-1, 1])
+
+
+def test_a_design_that_turns_out_unreliable_is_set_aside(result):
+    choice = assess(Alternatives.from_result(result), EVEN).choice
+
+    def crashing(designs, rng):
+        failed = (designs == result.designs[choice]) & (rng.random(designs.shape) < 0.6)
+        return np.where(failed, np.nan, noisy(designs, rng))
+
+    after = further(simulating(result, crashing, confirmed=False), 4000)
+    assert np.flatnonzero(~after.reliable).tolist() == [choice]
+    assert np.flatnonzero(after.failure_share).tolist() == [choice]
+    assert assess(after, EVEN).choice != choice
+
+
+def test_failures_that_strike_every_design_alike_set_none_aside(result):
+    def flaky(designs, rng):
+        return np.where(rng.random(designs.shape) < 0.3, np.nan, noisy(designs, rng))
+
+    shares = np.full(len(result.designs), 0.3)
+    after = further(simulating(result, flaky, failure_share=shares, samples_failed=450), 4000)
+    assert after.reliable.all()
+    assert after.failure_share == pytest.approx(shares, abs=0.06)
+
+
+def losing(chance):
+    def model(designs, rng):
+        return noisy(designs, rng) + [2000, 0] * (rng.random(designs.shape) < chance)
+
+    return model
+
+
+@pytest.mark.parametrize(("chance", "judged"), [(0, False), (0.02, True)])
+def test_a_widened_interval_narrows_only_once_its_event_has_been_seen_often(result, chance, judged):
+    swayed = np.tile([True, False], (len(result.designs), 1))
+    wide = np.where(swayed, 150, result.stderr)
+    after = further(simulating(result, losing(chance), rare_events=swayed, stderr=wide), 40_000)
+    row = after.replications.argmax()
+    assert after.rare_events[row].tolist() == [not judged, False]
+    assert after.stderr[row, 0] < 15 if judged else after.stderr[row, 0] == 150
+    assert after.stderr[row, 1] < result.stderr[row, 1] / 3
+
+
+def test_a_rare_event_that_first_shows_in_further_replications_is_flagged():
+    losses = np.random.default_rng(0).normal(0.5, 0.01, (1, 200, 2))
+    losses[0, 7, 0] += 50
+    batches = round_of(np.array([0]), losses, Columns(PROBLEM))
+    after = with_extra(alternatives_with([[30, 90]], 0.1), batches)
+    assert after.rare_events.tolist() == [[True, False]]
+    # One event of 2,000 in 230 replications: the Poisson count's upper limit is 5.57.
+    assert 1.96 * after.stderr[0, 0] == pytest.approx(4.57 * 2000 / 230, rel=0.1)
+
+
+def test_a_model_that_repeats_its_noise_is_not_simulated_further(result):
+    with pytest.raises(MosaError, match="draw from the rng"):
+        list(simulate_more(replace(result, _repeats_noise=True), EVEN, 100))
 
 
 def test_a_simulator_that_now_fails_gives_a_message(result):

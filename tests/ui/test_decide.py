@@ -84,7 +84,7 @@ def test_a_run_is_refiltered_simulated_further_and_searched_again():
     result = run.frames[-1][0].result
     shown(page.switch_page(DECIDE))
     assert "go beyond" not in words(page)
-    assert "40 further replications are included" in words(press(page, "Simulate more"))
+    assert "further replications are included" in words(press(page, "Simulate more"))
     for tab in ("Who wins when", "Compare", "A or B?", "Report"):
         assert not show(page, tab).error
 

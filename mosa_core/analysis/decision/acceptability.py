@@ -1,12 +1,14 @@
 """Rank acceptability (SMAA-2): who comes where, over the allowed weights and the noise.
 
-Each draw takes uniform weights and, for every alternative, a normal error in its utility.
+Each draw takes uniform weights and, for every alternative, a normal error in its utility. The
+errors of paired alternatives are drawn together.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from mosa_core.analysis.decision.pairing import Pairing
 from mosa_core.arrays import Floats, Ints, compiled
 from mosa_core.preferences.dominance import neighbourhoods
 from mosa_core.preferences.weights import Weights
@@ -18,6 +20,7 @@ MOST_LOOKS = 50_000_000
 ALL_RANKS_UP_TO = 100
 RANKS_OF_MANY = 10
 _REACH = 6.0  # standard errors: what cannot place with this much luck is not drawn
+_AT_ONCE = 1_000  # draws of paired errors, to bound the memory
 _TIE = 1e-11  # an error too small to matter, which shares out ties evenly
 
 
@@ -32,7 +35,12 @@ class Acceptability:
 
 
 def acceptability(
-    utilities: Floats, errors: Floats, correlation: Floats, weights: Weights, draws: int = DRAWS
+    utilities: Floats,
+    errors: Floats,
+    correlation: Floats,
+    pairing: Pairing,
+    weights: Weights,
+    draws: int = DRAWS,
 ) -> Acceptability:
     """For `utilities` (n, H) with standard `errors`. The same input gives the same figures."""
     count, size = utilities.shape
@@ -51,8 +59,11 @@ def acceptability(
     places = count if count <= ALL_RANKS_UP_TO else RANKS_OF_MANY
     placed = np.empty((draws, places), dtype=np.int64)
     best, stakes = np.empty(draws), np.zeros(count)
-    rows = (utilities[order], errors[order], hopes)
-    made = _draw(*rows, np.array(correlation), starts, ceilings, points, rng, placed, best, stakes)
+    columns = np.full(count, -1)
+    columns[pairing.rows] = np.arange(len(pairing.rows))
+    rows = (utilities[order], errors[order], hopes, columns[order])
+    noise = (np.array(correlation), _paired_errors(errors, pairing, points, rng))
+    made = _draw(*rows, *noise, starts, ceilings, points, rng, placed, best, stakes)
 
     placed, points = order[placed[:made]], points[:made]
     tallies = np.column_stack([np.bincount(column, minlength=count) for column in placed.T])
@@ -76,12 +87,28 @@ def _spread(weights: Weights, draws: int, rng: np.random.Generator) -> Floats:
     return start + (rng.permutation(draws)[:, None] + 0.5) / draws * (end - start)
 
 
+def _paired_errors(
+    errors: Floats, pairing: Pairing, points: Floats, rng: np.random.Generator
+) -> Floats:
+    """The error in each paired alternative's utility, for each draw: (draws, p)."""
+    drawn = np.empty((len(points), len(pairing.rows)))
+    root = pairing.root() * errors[pairing.rows].ravel()
+    for start in range(0, len(points) if drawn.size else 0, _AT_ONCE):
+        some = points[start : start + _AT_ONCE]
+        luck = rng.standard_normal((len(some), len(root))) @ root
+        by_objective = luck.reshape(len(some), -1, some.shape[1])
+        drawn[start : start + _AT_ONCE] = np.einsum("dph,dh->dp", by_objective, some)
+    return drawn
+
+
 @compiled
 def _draw(
     utilities: Floats,
     errors: Floats,
     hopes: Floats,
+    columns: Ints,  # of `paired`; -1 for a row that errs independently
     correlation: Floats,
+    paired: Floats,
     starts: Ints,
     ceilings: Floats,
     points: Floats,
@@ -115,7 +142,10 @@ def _draw(
                         variance += part * correlation[h, k] * points[draw, k] * errors[row, k]
                 variance = max(variance, 0.0)
                 mean = _weighted(points, draw, utilities, row)
-                value = mean + (np.sqrt(variance) + _TIE) * rng.standard_normal()
+                if columns[row] < 0:
+                    value = mean + (np.sqrt(variance) + _TIE) * rng.standard_normal()
+                else:
+                    value = mean + paired[draw, columns[row]] + _TIE * rng.standard_normal()
                 if mean > best[draw]:
                     favourite, best[draw], its_value, its_variance = row, mean, value, variance
                 place = places

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy.special import ndtr
 
+from mosa_core.analysis.decision.pairing import Pairing
 from mosa_core.arrays import Floats, Ints, Mask, read_only
 from mosa_core.errors import MosaError
 from mosa_core.problems.problem import (
@@ -17,7 +18,7 @@ from mosa_core.problems.problem import (
     mean_constraints,
 )
 from mosa_core.search.columns import LEAST_RISK, ROUNDING
-from mosa_core.search.result import Result
+from mosa_core.search.result import LEFT_OUT, Result
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -32,15 +33,32 @@ class Alternatives:
     utilities: Floats = field(repr=False)  # (n, H): 1 at best, 0 at worst
     replications: Ints = field(repr=False)  # (n,)
     confirmed: Mask = field(repr=False)  # (n,) False where the means also picked the design
-    correlation: Floats = field(repr=False)  # (H, H) of the noise in the utilities
+    correlation: Floats = field(repr=False)  # (H, H) of the noise in one row's utilities
     outputs: Floats = field(repr=False)  # (n, m) means of further outputs that have limits
     output_stderr: Floats = field(repr=False)  # (n, m)
     designs: Floats = field(repr=False)  # (n, d); a table has no columns here
     problem: Problem | None = field(default=None, repr=False)  # None for a table
+    # The rest is as in a `Result`, and a table has none of it.
+    pairing: Pairing = field(default=LEFT_OUT, repr=False)  # it overrides `correlation`
+    failure_share: Floats = field(default=LEFT_OUT, repr=False)  # (n,)
+    reliable: Mask = field(default=LEFT_OUT, repr=False)  # (n,)
+    rare_events: Mask = field(default=LEFT_OUT, repr=False)  # (n, H + m)
+    samples_failed: int = 0
+    agreed: bool = False  # whether replications that are not counted here all agreed
+    repeats_noise: bool = False
 
     def __post_init__(self) -> None:
+        count, size = self.means.shape
+        defaults = {
+            "pairing": Pairing(np.arange(0), np.empty((0, size, 0, size))),
+            "failure_share": np.zeros(count),
+            "reliable": np.ones(count, dtype=bool),
+            "rare_events": np.zeros((count, size + self.outputs.shape[1]), dtype=bool),
+        }
         for each in fields(self):
             value = getattr(self, each.name)
+            if value is LEFT_OUT and each.name in defaults:
+                object.__setattr__(self, each.name, value := defaults[each.name])
             if isinstance(value, np.ndarray | list):
                 frozen = tuple(value) if isinstance(value, list) else read_only(value)
                 object.__setattr__(self, each.name, frozen)
@@ -55,6 +73,7 @@ class Alternatives:
             advice = result.error or "Let the search run further."
             raise MosaError(f"This run has no design to choose from. {advice}")
         problem, count = result.problem, len(result.designs)
+        shared = result._correlation
         return cls(
             title=getattr(problem, "title", "") or problem.name,
             names=[f"Design {row + 1}" for row in range(count)],
@@ -64,11 +83,18 @@ class Alternatives:
             utilities=result.utilities,
             replications=result.replications,
             confirmed=np.full(count, result.confirmed or result.problem.follower is not None),
-            correlation=np.eye(len(problem.objectives)),  # a result does not keep it
+            correlation=np.eye(len(problem.objectives)),
             outputs=result.outputs,
             output_stderr=result.output_stderr,
             designs=result.designs,
             problem=problem,
+            pairing=LEFT_OUT if shared is None else Pairing(np.arange(count), shared),
+            failure_share=result.failure_share,
+            reliable=result.reliable,
+            rare_events=result.rare_events,
+            samples_failed=result.samples_failed,
+            agreed=result._agreed,
+            repeats_noise=result._repeats_noise,
         )
 
     @property
@@ -130,7 +156,7 @@ class Alternatives:
 
     @property
     def feasible(self) -> Mask:
-        return self.violations == 0
+        return (self.violations == 0) & self.reliable
 
     @property
     def eligible_utilities(self) -> Floats:

@@ -15,6 +15,7 @@ from mosa_core.preferences.dominance import preferred_mask
 from mosa_core.preferences.regret import least_regret, worst_case, worst_regrets
 from mosa_core.preferences.weights import Weights
 from mosa_core.problems.problem import broken_limit
+from mosa_core.search.result import cause_and_remedy
 
 NEGLIGIBLE = 0.001  # an expected loss of utility that is not worth any more work
 MAINLY = 3.0  # one source of doubt is the main one when it is this many times the other
@@ -60,10 +61,11 @@ class Assessment:
 
     @property
     def choice_in_doubt(self) -> bool:
-        """Whether the choice's own figures are unconfirmed, or may really break a limit."""
+        """Whether the choice is unconfirmed, swayed by a rare event, or may break a limit."""
         chances = self.alternatives.chances_within_limits(self.choice)
         unconfirmed = not self.alternatives.confirmed[self.choice]
-        return unconfirmed or any(chance < SURE for _, chance in chances)
+        swayed = bool(self.alternatives.rare_events[self.choice].any())
+        return unconfirmed or swayed or any(chance < SURE for _, chance in chances)
 
     @cached_property
     def order(self) -> Ints:
@@ -95,8 +97,8 @@ def assess(alternatives: Alternatives, weights: Weights, draws: int = DRAWS) -> 
     regrets = worst_regrets(utilities, weights)
     choice = least_regret(utilities, regrets, weights)
     worst_weights, rival = worst_case(utilities, choice, weights)
-    errors = alternatives.utility_errors[rows]
-    shares = acceptability(utilities, errors, alternatives.correlation, weights, draws)
+    errors, pairing = alternatives.utility_errors[rows], alternatives.pairing.within(rows)
+    shares = acceptability(utilities, errors, alternatives.correlation, pairing, weights, draws)
 
     def for_all(values: np.ndarray, filler: Any) -> np.ndarray:
         whole = np.full((len(alternatives), *values.shape[1:]), filler)
@@ -122,9 +124,9 @@ def assess(alternatives: Alternatives, weights: Weights, draws: int = DRAWS) -> 
 
 def _nothing_feasible(alternatives: Alternatives) -> str:
     row = int(alternatives.violations.argmin())
-    misses = (broken_limit(limit, means[row]) for limit, means, _ in alternatives.limits)
+    misses = [broken_limit(limit, means[row]) for limit, means, _ in alternatives.limits]
+    lack = "keeps all the limits" if alternatives.reliable.all() else "is feasible"
     return (
-        f"No design keeps all the limits. The nearest miss is {alternatives.names[row]}, where "
-        f"{'; '.join(f'the mean of {miss}' for miss in misses if miss)}. "
-        "Loosen a limit, widen the bounds or raise the budget."
+        f"No design {lack}. The nearest miss is {alternatives.names[row]}, "
+        f"{cause_and_remedy(misses, alternatives.reliable, alternatives.failure_share, row)}"
     )

@@ -14,7 +14,7 @@ from mosa_core.preferences.answers import Answer, Narrowed, Reply, narrow
 from mosa_core.preferences.statements import Statement
 from mosa_core.preferences.weights import Weights
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # it added `swings` and `correlation` to the extra replications
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ class Decision:
 def to_plain(decision: Decision) -> dict[str, Any]:
     """Data that `json.dumps` takes, with no NaN."""
     return {
-        "format_version": FORMAT_VERSION,
+        "format_version": FORMAT_VERSION if decision.extra else 1,
         "intervals": decision.intervals,
         "statements": [asdict(each) for each in decision.statements],
         "answers": [asdict(each) | {"reply": each.reply.value} for each in decision.answers],

@@ -8,7 +8,8 @@ from mosa_core.analysis.decision.alternatives import Alternatives
 from mosa_core.analysis.decision.assessment import Assessment
 from mosa_core.analysis.decision.comparison import Comparison
 from mosa_core.arrays import Ints
-from mosa_core.charts.decision.wording import figure_words, percent, utility_words
+from mosa_core.charts.caveats import failure_words, shows_failures
+from mosa_core.charts.decision.wording import difference_words, figure_words, percent, utility_words
 from mosa_core.charts.wording import number, titled
 from mosa_core.problems.problem import Objective, shown_values
 
@@ -40,6 +41,8 @@ def short_list(assessment: Assessment, rows: Ints) -> Grid:
     }
     if (alternatives.replications != 1).any():
         columns["Replications"] = [f"{alternatives.replications[row]:,}" for row in rows]
+    if shows_failures(alternatives):
+        columns["Failed"] = list(map(failure_words, alternatives.failure_share[rows]))
     size = len(alternatives.objectives)
     cells = [
         [
@@ -114,12 +117,15 @@ def comparison_grid(alternatives: Alternatives, comparison: Comparison) -> Grid:
     cells = [
         [
             *row,
-            number(abs(gain)) if gain else "none",
+            difference_words(alternatives, comparison, h),
             *[percent(max(chance, 1 - chance)) if gain else ""] * noisy,
         ]
-        for row, gain, chance in parts
+        for h, (row, gain, chance) in enumerate(parts)
     ]
     headings = [*grid.headings, "Difference", *["Chance it is truly better"] * noisy]
+    if shows_failures(alternatives):
+        shares = map(failure_words, alternatives.failure_share[pair])
+        cells.append(["Failed replications", *shares, *[""] * (len(headings) - 3)])
     return Grid(headings, cells, grid.marked)
 
 

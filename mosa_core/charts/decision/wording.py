@@ -6,7 +6,8 @@ from scipy.special import stdtrit
 from mosa_core.analysis.decision.alternatives import Alternatives
 from mosa_core.analysis.decision.assessment import NEGLIGIBLE, SURE, Assessment, Doubt
 from mosa_core.analysis.decision.comparison import Comparison
-from mosa_core.charts.exactness import is_exact
+from mosa_core.analysis.exactness import all_agreed, is_exact
+from mosa_core.charts.caveats import caveats, set_aside, unseen_events
 from mosa_core.charts.problem_wording import design_words
 from mosa_core.charts.weight_wording import trade_off_sentence
 from mosa_core.charts.wording import counted, estimate, listed, number, with_unit
@@ -44,8 +45,8 @@ def utility_words(utility: float) -> str:
 
 def figure_words(alternatives: Alternatives, row: int, objective: int) -> str:
     """A mean with Student's 95% margin. Without one, enough digits to tell alternatives apart."""
-    mean, count = alternatives.means[row, objective], alternatives.replications[row]
-    margin = alternatives.stderr[row, objective] * stdtrit(count - 1 if count > 1 else 1e9, 0.975)
+    mean = alternatives.means[row, objective]
+    margin = _margin(alternatives.stderr[row, objective], alternatives.replications[row])
     if margin > 1e-9 * abs(mean):
         return estimate(mean, margin)
     if alternatives.problem is None and number(mean, _TYPED_DIGITS) == number(mean, 12):
@@ -53,6 +54,27 @@ def figure_words(alternatives: Alternatives, row: int, objective: int) -> str:
     finer = np.log10(max(abs(mean / alternatives.spans[objective]), 1))
     whole = np.log10(max(abs(mean), 1)) + 1
     return number(mean, int(min(max(5 + finer, whole), 12)))
+
+
+def difference_words(alternatives: Alternatives, comparison: Comparison, objective: int) -> str:
+    """For a run, with its own 95% margin, which shared seeds can make narrower than either's."""
+    gain, pair = abs(comparison.gains[objective]), [comparison.first, comparison.second]
+    margin = _margin(comparison.errors[objective], alternatives.replications[pair].min())
+    if alternatives.problem is not None and margin > 1e-9 * gain:
+        return estimate(gain, margin)
+    return number(gain) if gain else "none"
+
+
+def difference_key(alternatives: Alternatives, comparison: Comparison) -> str:
+    own = alternatives.errors[[comparison.first, comparison.second]].max(axis=0)
+    return (
+        "Both were simulated with the same random numbers, so a difference can be surer than "
+        "either figure. Margins are 95% intervals."
+    ) * bool((comparison.errors < own).any())
+
+
+def _margin(error: float, count: int) -> float:
+    return float(error * stdtrit(count - 1 if count > 1 else 1e9, 0.975))
 
 
 def weights_sentence(alternatives: Alternatives, weights: Weights) -> str:
@@ -83,6 +105,9 @@ def reason(assessment: Assessment) -> str:
     if len(alternatives) == 1 and alternatives.problem is not None:
         return "The search found no other design worth keeping beside it."
     if alternatives.feasible.sum() == 1:
+        if not alternatives.reliable.all():
+            limits = " and keeps the limits" * bool(alternatives.limits)
+            return f"It is the only {noun} that runs reliably{limits}."
         return f"It is the only {noun}{' that keeps the limits' * (len(alternatives) > 1)}."
     noisy = bool(alternatives.errors.any())
     basis = " on the measured means" * noisy
@@ -129,6 +154,9 @@ def doubt_sentence(assessment: Assessment) -> str:
         "more replications would help.",
         Doubt.BOTH: "The doubt that remains comes from both your weights and the noise.",
     }
+    if _caveats(assessment):  # the noise is then not all that the margins say
+        verdicts[Doubt.NONE] = "That is only as sure as the figures: see the warning below."
+        verdicts[Doubt.WEIGHTS] = "Narrowing your weights would help. See also the warning below."
     return f"{wins}. {verdicts[assessment.doubt]}"
 
 
@@ -145,7 +173,8 @@ def doubt_figures(assessment: Assessment) -> str:
 def cautions(assessment: Assessment) -> list[str]:
     alternatives, choice = assessment.alternatives, assessment.choice
     count = int(alternatives.replications[choice])
-    found = [
+    found = _caveats(assessment)
+    found += [
         f"It keeps the limit on {limit.name} only narrowly: given the noise, the chance that it "
         f"really does is {percent(chance)}."
         for limit, chance in alternatives.chances_within_limits(choice)
@@ -166,15 +195,30 @@ def cautions(assessment: Assessment) -> list[str]:
     return found
 
 
+def _caveats(assessment: Assessment) -> list[str]:
+    found = assessment.alternatives
+    return caveats(found, assessment.order[: found.feasible.sum()], all_agreed(found))
+
+
+def why_infeasible(alternatives: Alternatives, row: int) -> str:
+    causes = ["breaks a limit"] * bool(alternatives.violations[row])
+    causes += ["fails clearly more often than other designs"] * (not alternatives.reliable[row])
+    return f"{alternatives.names[row]} {listed(causes)}."
+
+
 def short_list_sentence(assessment: Assessment, shown: int) -> str:
     alternatives = assessment.alternatives
-    preferred, infeasible = int(assessment.preferred.sum()), int((~alternatives.feasible).sum())
+    preferred, infeasible = (
+        int(assessment.preferred.sum()),
+        int((alternatives.violations > 0).sum()),
+    )
     sentences = [
         f"{preferred:,} of {counted(len(alternatives), alternatives.noun)} "
         f"{'is' if preferred == 1 else 'are'} preferred: no other is better for all your weights."
     ]
     if infeasible:
         sentences.append(f"{infeasible:,} {'breaks' if infeasible == 1 else 'break'} a limit.")
+    sentences += filter(None, [set_aside(alternatives)])
     if shown < len(alternatives):
         sentences.append(f"The {'leader is' if shown == 1 else f'{shown} leaders are'} shown.")
     return " ".join(sentences)
@@ -185,8 +229,9 @@ def short_list_key(assessment: Assessment) -> str:
     cases = "your weights and the noise" if margins else "your weights"
     return (
         f"{margins}\u201cComes first\u201d counts over {cases}. "
-        f"\u201cGives up at most\u201d is the worst-case regret. {SCALE}"
-    )
+        f"\u201cGives up at most\u201d is the worst-case regret. {SCALE} "
+        f"{unseen_events(assessment.alternatives, assessment.choice)}"
+    ).rstrip()
 
 
 def statement_words(alternatives: Alternatives, statement: Statement) -> str:

@@ -12,6 +12,7 @@ from mosa_core.charts.decision import wording
 from mosa_core.charts.decision.grids import direction
 from mosa_core.problems.problem import further_outputs, shown_values
 from mosa_core.runs.export import defused
+from mosa_core.search.result import rare_event_columns
 
 Rows = Iterable[Sequence[Any]]
 
@@ -79,6 +80,9 @@ def _columns(assessment: Assessment) -> list[tuple[str, Any]]:
             (f"{name}_central_weight" for name in aims), assessment.central_weights.T, strict=True
         ),
         *((f"rank_{place}_share", each) for place, each in enumerate(assessment.ranks.T, start=1)),
+        *[("failure_share", alternatives.failure_share), ("reliable", alternatives.reliable)]
+        * bool(alternatives.samples_failed),
+        *rare_event_columns(measured, alternatives.rare_events),
     ]
 
 

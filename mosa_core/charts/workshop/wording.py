@@ -3,6 +3,7 @@
 import numpy as np
 
 from mosa_core.analysis.group.compromise import Fit
+from mosa_core.charts.caveats import caveats
 from mosa_core.charts.decision.wording import utility_words
 from mosa_core.charts.problem_wording import design_words
 from mosa_core.charts.wording import counted, listed, number
@@ -164,10 +165,10 @@ def acceptable_means(workshop: Workshop) -> str:
 
 def cautions(standing: Standing) -> list[str]:
     pool, rows = standing.pool, list(standing.round.short_list)
-    found = []
+    found = caveats(pool, np.array(rows), pool.agreed)
     if not standing.searched_for_all:
         found.append("Not everyone's weights were searched, so some may give up more than shown.")
-    if not pool.confirmed[rows].all():
+    if not pool.confirmed[rows].all() and not pool.agreed:
         found.append("These figures are unconfirmed, and probably optimistic.")
     worst = standing.suitability.regrets[standing.suitability.compromise]
     voice, others = standing.voices[worst.argmax()], np.sort(worst)[-2:-1]

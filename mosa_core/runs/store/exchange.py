@@ -17,6 +17,7 @@ from mosa_core.analysis.decision.state import Decision, from_plain, to_plain
 from mosa_core.errors import MosaError, whole_number
 from mosa_core.problems.files import parse_problem
 from mosa_core.runs.history import History
+from mosa_core.runs.more import MOST_CONTENDERS
 from mosa_core.runs.snapshot import result_among
 from mosa_core.runs.state import State
 from mosa_core.runs.store.database import Database
@@ -196,7 +197,8 @@ def _fits(decision: Decision, result: Result) -> bool:
     by_objective: list[Sequence[float]] = [each.lead for each in answers]
     by_objective += [each.utilities for each in extra]
     by_objective += [each.coefficients for each in decision.statements]
-    numbers = [*by_objective, *decision.intervals, *((*e.means, *e.squares) for e in extra)]
+    numbers = [*by_objective, *decision.intervals]
+    numbers += [(*each.means, *each.squares, *each.swings) for each in extra]
     return (
         (decision.table, decision.layout) == (None, None)
         and len(decision.intervals) == size
@@ -204,4 +206,6 @@ def _fits(decision: Decision, result: Result) -> bool:
         and all(type(row) is int and 0 <= row < len(result.designs) for row in rows)
         and all(np.shape(each) == (size,) for each in by_objective)
         and all(np.isfinite(each).all() for each in numbers)
+        and all(min((*each.squares, *each.swings)) >= 0 for each in extra)
+        and all(len(each.correlation) <= MOST_CONTENDERS * size**2 for each in extra)
     )

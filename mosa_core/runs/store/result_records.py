@@ -7,6 +7,7 @@ from typing import Annotated, Any, Self, cast
 import numpy as np
 from pydantic import Field
 
+from mosa_core.analysis.decision.pairing import is_correlation
 from mosa_core.analysis.gauges import Gauges
 from mosa_core.analysis.scoring import Scorer, Scores
 from mosa_core.preferences.weights import Weights
@@ -14,6 +15,7 @@ from mosa_core.problems.problem import Problem, column_names, variable_bounds, w
 from mosa_core.runs.snapshot import Snapshot, snapshot_of
 from mosa_core.runs.store.packing import Unreadable
 from mosa_core.runs.store.records import Count, Many, Record, Text, newer, storable
+from mosa_core.search.arguments import MAX_SHORT_LIST
 from mosa_core.search.registry import EVERY_ALGORITHM
 from mosa_core.search.result import Failure, Result
 
@@ -23,7 +25,7 @@ LARGEST_VALUE = 1e150  # its square is still a number
 Seed = Annotated[int, Field(ge=0, lt=2**64)]
 Settings = Annotated[dict[Text, int | float | Text | Many[float]], Field(max_length=100)]
 
-# Each array's type and shape, for n designs, d variables, H objectives and m further outputs.
+# Each array's type and shape: n designs, d variables, H objectives, m further outputs, v = H + m.
 _ARRAYS = {
     "designs": (float, "nd"),
     "means": (float, "nH"),
@@ -36,8 +38,16 @@ _ARRAYS = {
     "feasible": (bool, "n"),
     "preferred": (bool, "n"),
     "proposed": (bool, "H"),
+    "failure_share": (float, "n"),
+    "reliable": (bool, "n"),
+    "rare_events": (bool, "nv"),
+    "correlation": (float, "nHnH"),
 }
-_ATTRIBUTES = {name: name for name in _ARRAYS} | {"beliefs": "_beliefs"}
+_OPTIONAL = {"failure_share", "reliable", "rare_events", "correlation"}  # a Result has defaults
+_ATTRIBUTES = {name: name for name in _ARRAYS} | {
+    "beliefs": "_beliefs",
+    "correlation": "_correlation",
+}
 
 
 class FailureRecord(Record):
@@ -60,13 +70,16 @@ class ResultRecord(Record):
     budget: Count
     seed: Seed
     follower_samples: Count = 0
+    repeats_noise: bool = False
+    agreed: bool = False
 
     @classmethod
     def of(cls, result: Result) -> Self:
         return cls(
             arrays={
-                name: np.asarray(getattr(result, _ATTRIBUTES[name]), kind)
+                name: np.asarray(array, kind)
                 for name, (kind, _) in _ARRAYS.items()
+                if (array := getattr(result, _ATTRIBUTES[name])) is not None
             },
             ranges=ranges_of(result.problem),
             confirmed=bool(result.confirmed),
@@ -82,11 +95,13 @@ class ResultRecord(Record):
             budget=result.budget,
             seed=result.seed,
             follower_samples=int(result.follower_samples),
+            repeats_noise=bool(result._repeats_noise),
+            agreed=bool(result._agreed),
         )
 
     def build(self, problem: Problem, weights: Weights) -> Result:
         self._check_shapes(problem)
-        arrays: dict[str, Any] = {_ATTRIBUTES[name]: self.arrays[name] for name in _ARRAYS}
+        arrays: dict[str, Any] = {_ATTRIBUTES[name]: each for name, each in self.arrays.items()}
         return Result(
             **arrays,
             confirmed=self.confirmed,
@@ -101,6 +116,8 @@ class ResultRecord(Record):
             budget=self.budget,
             seed=self.seed,
             follower_samples=self.follower_samples,
+            _repeats_noise=self.repeats_noise,
+            _agreed=self.agreed,
         )
 
     def _check_shapes(self, problem: Problem) -> None:
@@ -108,9 +125,12 @@ class ResultRecord(Record):
             raise newer(f"it has {min(extra)[:40]!a}")
         size = len(problem.objectives)
         lengths = {"d": len(problem.variables), "H": size, "m": len(column_names(problem)) - size}
+        lengths["v"] = size + lengths["m"]
         lengths["n"] = np.size(self.arrays.get("replications", ()))
         for name, (kind, letters) in _ARRAYS.items():
             array = self.arrays.get(name)
+            if array is None and name in _OPTIONAL:
+                continue
             shape = tuple(lengths[letter] for letter in letters)
             if array is None or array.dtype != kind or array.shape != shape:
                 raise Unreadable(f"the {name} of a result do not fit its problem")
@@ -189,11 +209,15 @@ def check_result(result: Result) -> None:
     errors = errors[~np.isnan(errors)]
     values = (result.means, result.utilities, result.outputs, result._beliefs, errors)
     scaled = all(None not in pair for pair in ranges_of(problem))
+    shares, shared = result.failure_share, result._correlation
     if not (
         all(map(_ordinary, values))
         and (errors >= 0).all()
         and (result.replications >= 0).all()
         and (result.feasible | ~result.preferred).all()
+        and (result.reliable | ~result.feasible).all()
+        and not ((shares < 0) | (shares > 1)).any()
+        and (shared is None or (len(shared) <= MAX_SHORT_LIST and is_correlation(shared)))
         and result.preferred.any() == result.feasible.any()
         and (scaled or not len(result.designs))
         and result.samples_failed <= result.samples_used <= result.budget

@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 from functools import lru_cache
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 
 from mosa_core.analysis.decision.alternatives import Alternatives
 from mosa_core.analysis.decision.assessment import assess
+from mosa_core.analysis.exactness import all_agreed
 from mosa_core.errors import MosaError
 from mosa_core.preferences.dominance import preferred_mask
 from mosa_core.preferences.weights import Weights
@@ -33,6 +34,7 @@ _BY_ROW = (
     "outputs",
     "output_stderr",
     "designs",
+    "rare_events",
 )
 
 
@@ -48,6 +50,8 @@ class Find(Record):
     objectives: list[ObjectiveRecord]
     problem: ProblemRecord | None
     arrays: dict[str, np.ndarray]
+    agreed: bool = False  # settled here, since the stored problem has no model to look into
+    repeats_noise: bool = False
 
     __hash__ = object.__hash__
 
@@ -84,7 +88,14 @@ class Find(Record):
             objectives=[ObjectiveRecord.of(each) for each in found.objectives],
             problem=None if found.problem is None else ProblemRecord.of(found.problem),
             arrays={name: getattr(found, name)[rows] for name in _BY_ROW},
+            agreed=all_agreed(found),
+            repeats_noise=bool(found.repeats_noise),
         )
+
+    def by_row(self, name: str) -> np.ndarray:
+        if name == "rare_events" and name not in self.arrays:  # earlier releases kept none
+            return np.zeros_like(np.hstack([self.arrays["means"], self.arrays["outputs"]]), bool)
+        return self.arrays[name]
 
     @property
     def weights(self) -> Weights:
@@ -95,13 +106,18 @@ class Find(Record):
 def pool_of(finds: tuple[Find, ...]) -> Alternatives:
     """Every find's rows, in order. A design keeps its row and its name as the pool grows."""
     first = finds[0]
+    arrays: dict[str, Any] = {
+        name: np.concatenate([each.by_row(name) for each in finds]) for name in _BY_ROW
+    }
     pool = Alternatives(
         title="",
         names=first.names,
         objectives=[each.build() for each in first.objectives],
         correlation=np.eye(len(first.objectives)),
         problem=None if first.problem is None else first.problem.build(),
-        **{name: np.concatenate([each.arrays[name] for each in finds]) for name in _BY_ROW},
+        agreed=any(each.agreed for each in finds),
+        repeats_noise=any(each.repeats_noise for each in finds),
+        **arrays,
     )
     if first.problem is None:
         return pool

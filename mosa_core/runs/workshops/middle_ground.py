@@ -10,7 +10,8 @@ from dataclasses import replace
 import numpy as np
 
 from mosa_core.analysis.decision.alternatives import Alternatives
-from mosa_core.arrays import Floats
+from mosa_core.analysis.decision.reliability import attempts, unreliable
+from mosa_core.arrays import Floats, Mask
 from mosa_core.preferences.weights import Weights
 from mosa_core.problems.problem import Problem, column_names
 from mosa_core.search.answers import Answers
@@ -51,28 +52,37 @@ def with_middle_ground(
     def worst_regret(each: Floats) -> Floats:
         return np.asarray((ideal - each @ corners.T).max(axis=1))
 
-    def measure(tally: Tally, rows: Sequence[int]) -> None:
+    def measure(tally: Tally, made: Floats, rows: Sequence[int]) -> None:
         nonlocal spent
         for row in rows:  # apart, so that one failing design spoils no other
             if not stopped():
                 which = np.full(part // len(rows), row)
                 tally.add(which, answers.simulate(simulate, tally.designs[which]))
+                made[row] += len(which)
                 spent += len(which)
 
     count = min(_MOST_BLENDS, part // _LEAST_EACH)
     blends = _blends(problem, found.designs[found.feasible], utilities, worst_regret, count, rng)
     tally, rows = Tally(blends, columns.table.shape[1]), list(range(len(blends)))
+    made = np.zeros(len(blends))
     for heats_left in reversed(range(_HEATS)):
-        measure(tally, rows)
+        measure(tally, made, rows)
         broken = (tally.means[:, size : size + columns.n_constraints] > ROUNDING).any(axis=1)
         regrets = worst_regret(1 - tally.means[:, :size])
-        regrets[broken | (tally.counts == 0)] = np.inf
+        regrets[broken | (tally.counts == 0) | _fails_often(found, tally, made)] = np.inf
         rows = sorted(rows, key=regrets.__getitem__)[: 3**heats_left]
     if regrets[rows[0]] >= worst_regret(utilities).min():
         return found, spent
-    fresh = Tally(blends[rows], columns.table.shape[1])
-    measure(fresh, [0])
-    return _with_row(found, fresh, columns) if fresh.counts[0] > 1 else found, spent
+    fresh, made = Tally(blends[rows], columns.table.shape[1]), np.zeros(1)
+    measure(fresh, made, [0])
+    if fresh.counts[0] < 2 or _fails_often(found, fresh, made)[0]:
+        return found, spent
+    return _with_row(found, fresh, made, columns), spent
+
+
+def _fails_often(found: Alternatives, tally: Tally, made: Floats) -> Mask:
+    """Which blends fail clearly more often than another, or than a design of `found`."""
+    return unreliable(*np.hstack([(made, made - tally.counts), attempts(found)]))[: len(made)]
 
 
 def _blends(
@@ -96,10 +106,13 @@ def _blends(
     return np.unique(space.decode(mixed[np.argsort(hoped)[:count]]), axis=0)
 
 
-def _with_row(found: Alternatives, fresh: Tally, columns: Columns) -> Alternatives:
+def _with_row(found: Alternatives, fresh: Tally, made: Floats, columns: Columns) -> Alternatives:
     size, count = columns.n_objectives, int(fresh.counts[0])
     means, roots = columns.in_units(fresh.means, fresh.squares)
-    stderr = roots / np.sqrt(count * (count - 1))
+    # A rare outcome that sways the designs may sway their blend, even if none was seen there.
+    swayed = found.rare_events[found.feasible]
+    theirs = np.nan_to_num(np.hstack([found.stderr, found.output_stderr]))[found.feasible]
+    stderr = np.maximum(roots / np.sqrt(count * (count - 1)), (theirs * swayed).max(axis=0))
     return replace(
         found,
         names=[*found.names, f"Design {len(found) + 1}"],
@@ -111,4 +124,7 @@ def _with_row(found: Alternatives, fresh: Tally, columns: Columns) -> Alternativ
         outputs=np.vstack([found.outputs, means[:, size:]]),
         output_stderr=np.vstack([found.output_stderr, stderr[:, size:]]),
         designs=np.vstack([found.designs, fresh.designs]),
+        failure_share=np.append(found.failure_share, 1 - count / made),
+        reliable=np.append(found.reliable, True),
+        rare_events=np.vstack([found.rare_events, swayed.any(axis=0)]),
     )

@@ -108,8 +108,10 @@ def _compare(desk: Desk) -> None:
     st.markdown(as_text(wording.comparison_sentence(alternatives, comparison)))
     for row in (first, second):
         if not alternatives.feasible[row]:
-            st.warning(as_text(f"{alternatives.names[row]} breaks a limit."))
+            st.warning(as_text(wording.why_infeasible(alternatives, row)))
     st.html(table(grids.comparison_grid(alternatives, comparison)))
+    if key := wording.difference_key(alternatives, comparison):
+        st.caption(key)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         full = len(desk.decision.answers) >= MAX_ANSWERS
         for side, reply in (("A", Reply.FIRST), ("B", Reply.SECOND)):

@@ -64,12 +64,12 @@ def _offer_next_steps(desk: Desk, beyond: bool) -> None:
             type="secondary" if noise or beyond else "primary",
             on_click=open_questions,
         )
-    if result is not None and result.problem.simulate is not None:
+    if result is not None and result.problem.simulate is not None and not result._repeats_noise:
         if noise or assessment.noise_loss > 1e-6:
             more = buttons.button(
                 "Simulate more",
                 type="primary" if noise and not beyond else "secondary",
-                help=f"Spends {suggested_more(result):,} further replications on the contenders.",
+                help=f"Spends up to {suggested_more(result):,} replications on the contenders.",
             )
         if desk.decision.extra:
             buttons.caption(f"{spent(desk.decision.extra):,} further replications are included.")

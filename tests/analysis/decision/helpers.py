@@ -1,9 +1,12 @@
 """Alternatives made straight from utilities."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from mosa_core import Objective
 from mosa_core.analysis.decision.alternatives import Alternatives
+from mosa_core.analysis.decision.pairing import Pairing
 
 
 def alternatives_with(utilities, errors=0.0, correlation=None, names=None):
@@ -29,3 +32,15 @@ def alternatives_with(utilities, errors=0.0, correlation=None, names=None):
 
 def round_front(count, size, seed):
     return np.sqrt(np.random.default_rng(seed).dirichlet(np.ones(size), count))
+
+
+def measured_on(draws):
+    """From utilities (designs, replications, objectives) that were drawn on shared seeds."""
+    count, replications, size = draws.shape
+    errors = draws.std(axis=1, ddof=1) / replications**0.5
+    correlation = np.corrcoef(draws.swapaxes(1, 2).reshape(-1, replications))
+    return replace(
+        alternatives_with(draws.mean(axis=1), errors),
+        replications=np.full(count, replications),
+        pairing=Pairing(np.arange(count), correlation.reshape(count, size, count, size)),
+    )

@@ -21,9 +21,20 @@ DECISION = Decision(
     table=read_table("Bids\n\nName;Cost;Time\nCafé;1,5;2\nB;2,5;1".encode(), "bids.csv"),
     layout=Layout(0, (1, 2), (2,), ","),
 )
+PAIRED = Decision(
+    intervals=((0.2, 0.9), (0.0, 1.0)),
+    extra=(
+        Batch(
+            0, 10, 0, (1.0, 2.0), (0.1, 0.2), (0.6, 0.2), (0.2, 0.3), (1, 0, 0.9, 0, 0, 1, 0, 0.5)
+        ),
+        Batch(
+            3, 9, 1, (1.5, 1.0), (0.1, 0.3), (0.5, 0.4), (0.2, 0.4), (0.9, 0, 1, 0, 0, 0.5, 0, 1)
+        ),
+    ),
+)
 
 
-@pytest.mark.parametrize("decision", [DECISION, Decision(), replace(DECISION, layout=None)])
+@pytest.mark.parametrize("decision", [DECISION, PAIRED, Decision(), replace(DECISION, layout=None)])
 def test_a_decision_comes_back_whole_from_json(decision):
     back = from_plain(json.loads(json.dumps(to_plain(decision), allow_nan=False)))
     assert back == decision
@@ -36,10 +47,14 @@ def test_format_1_still_opens():
     assert stored.narrowed().weights.intervals[0] == pytest.approx([0.5, 0.8])
 
 
+def test_format_2_still_opens():
+    assert from_plain(json.loads(FORMAT_1.with_name("format2.json").read_text())) == PAIRED
+
+
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"format_version": 2}, "newer version"),
+        ({"format_version": 3}, "newer version"),
         ({"answers": [{"first": 0}]}, "damaged"),
         ({"intervals": 3}, "damaged"),
         ({"table": {"name": "x"}}, "damaged"),

@@ -71,6 +71,12 @@ def altered(data, path, value):
     return SIGNATURE + pack(file)
 
 
+def correlated(arrays, value):
+    shape = arrays["means"].shape
+    flat = np.where(np.eye(arrays["means"].size), 1, value)
+    return arrays | {"correlation": flat.reshape(*shape, *shape)}
+
+
 _LAST = "runs.0.frames.frames.-1.0.result"
 _DECISION = "runs.0.decisions.0.decision"
 
@@ -89,6 +95,14 @@ _DECISION = "runs.0.decisions.0.decision"
         (f"{_LAST}.arrays.designs", lambda rows: rows + 100, "variables do not allow"),
         (f"{_LAST}.arrays.means", lambda rows: rows * np.nan, "no search could give"),
         (f"{_LAST}.arrays.stderr", lambda rows: rows[1:], "do not fit"),
+        (f"{_LAST}.arrays.failure_share", lambda rows: rows + 2, "no search could give"),
+        (f"{_LAST}.arrays.reliable", lambda rows: ~rows, "no search could give"),
+        (f"{_LAST}.arrays.rare_events", lambda rows: rows[:, 1:], "do not fit"),
+        (f"{_LAST}.arrays", lambda rows: correlated(rows, np.nan), "no search could give"),
+        (f"{_LAST}.arrays", lambda rows: correlated(rows, -0.9), "no search could give"),
+        (f"{_DECISION}.extra.0.correlation", [1, 2, 2, 1], "does not fit its run"),
+        (f"{_DECISION}.extra.0.correlation", [1, 0, 0, 1] * 2, "does not fit its run"),
+        (f"{_DECISION}.extra.0.swings", [1, 1], "does not fit its run"),
         (f"{_DECISION}.answers.0.first", 999, "does not fit its run"),
         (f"{_DECISION}.extra.0.count", "many", "does not fit its run"),
         (f"{_DECISION}.format_version", 99, "newer"),

@@ -10,13 +10,15 @@ from mosa_core.analysis.decision.state import Decision
 from mosa_core.problems.files import TEMPLATES, parse_problem
 from mosa_core.problems.parts import Constraint, Objective, Variable
 from mosa_core.runs.plan import Entrant
+from mosa_core.runs.snapshot import snapshot_of
 from mosa_core.runs.source import Source
 from mosa_core.runs.state import State
 from mosa_core.runs.store import decisions, entries, problems, records, run_records
+from mosa_core.runs.store.exchange import export_unkept, import_runs
 from mosa_core.runs.store.packing import pack, unpack
 from mosa_core.runs.store.runs import list_runs
 from mosa_core.ui.decide.example import example_decision
-from tests.runs.helpers import FOR_EVER, eventually, finished, plan_for, workshop
+from tests.runs.helpers import FOR_EVER, eventually, finished, plan_for, troubled, workshop
 from tests.runs.store.kept import (
     OWN,
     SOURCES,
@@ -62,6 +64,14 @@ def test_a_kept_run_reopens_whole_and_keeping_changes_no_result(store, source):
 )
 def test_records_leave_no_field_out(kind, record, kept_otherwise):
     assert {each.name for each in fields(kind)} <= {*record.model_fields, *kept_otherwise}
+
+
+def test_paired_errors_failure_shares_and_warnings_are_kept(store):
+    history = kept_run(store).history
+    result = replace(troubled(history.frames[-1][0].result), _agreed=True, _repeats_noise=True)
+    frames = ((snapshot_of(result, False, None),),)
+    (copy,) = import_runs(store, export_unkept(replace(history, frames=frames)))
+    assert_same_frames(server(store).open(copy).frames, frames)
 
 
 def test_failures_and_the_reason_for_failing_are_kept(store):
