@@ -12,7 +12,7 @@ from mosa_core.problems.known import KnownProblem
 from mosa_core.problems.problem import column_names
 from mosa_core.search.result import Result
 
-MOST_NAMED = 3  # designs in one sentence
+MOST_NAMED = 4  # designs in one sentence
 _LEAST_FOR_A_BOUND = 6  # replications; with fewer, the rule of three rules out nothing rare
 
 AGREED = (
@@ -34,7 +34,7 @@ def caveats(found: Alternatives, rows: Ints, agreed: bool) -> list[str]:
 
 
 def result_caveats(result: Result) -> list[str]:
-    """The same for the designs that a result shows, with the recommended one named first."""
+    """The same for the designs that a result shows, the recommended one above all."""
     if not len(result.designs):
         return []
     rows = np.arange(1)  # the nearest miss
@@ -95,6 +95,9 @@ def failure_words(share: float) -> str:
 
 
 def _some(names: Sequence[str]) -> str:
-    if len(names) <= MOST_NAMED + 1:
-        return listed(names)
-    return listed([*names[:MOST_NAMED], f"{len(names) - MOST_NAMED:,} more"])
+    """`Designs 1, 4 and 7`, from the first few of `names`."""
+    if len(names) == 1:
+        return names[0]
+    numbers = sorted(int(name.split()[-1]) for name in names[:MOST_NAMED])
+    rest = [f"{len(names) - MOST_NAMED:,} more"] * (len(names) > MOST_NAMED)
+    return f"Designs {listed([*map(str, numbers), *rest])}"

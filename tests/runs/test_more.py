@@ -119,14 +119,15 @@ def losing(chance):
     return model
 
 
-@pytest.mark.parametrize(("chance", "judged"), [(0, False), (0.02, True)])
-def test_a_widened_interval_narrows_only_once_its_event_has_been_seen_often(result, chance, judged):
+@pytest.mark.parametrize(("chance", "error"), [(0, 150), (0, 1.5), (0.02, 150)])
+def test_a_widened_interval_narrows_only_once_its_event_has_been_seen_often(result, chance, error):
+    judged = chance > 0
     swayed = np.tile([True, False], (len(result.designs), 1))
-    wide = np.where(swayed, 150, result.stderr)
+    wide = np.where(swayed, error, result.stderr)
     after = further(simulating(result, losing(chance), rare_events=swayed, stderr=wide), 40_000)
     row = after.replications.argmax()
     assert after.rare_events[row].tolist() == [not judged, False]
-    assert after.stderr[row, 0] < 15 if judged else after.stderr[row, 0] == 150
+    assert after.stderr[row, 0] < 15 if judged else after.stderr[row, 0] == error
     assert after.stderr[row, 1] < result.stderr[row, 1] / 3
 
 

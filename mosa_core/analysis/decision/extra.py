@@ -17,6 +17,8 @@ RARE_SHARE = 0.05
 ENOUGH_EVENTS = 10
 # Derived: with k + 4 in place of k, 1.96 standard errors reach about a Poisson count's upper limit.
 UNSEEN_EVENTS = 4
+_FEW = 5  # derived: above the root of ENOUGH_EVENTS + UNSEEN_EVENTS
+_UNUSUAL_SHARE = 1 / 6  # derived: half of what normal noise gives, whose kurtosis is 3
 
 _FOREIGN = "These extra replications belong to another run. Start the decision anew."
 
@@ -122,10 +124,13 @@ def _rare_events(
         swing = np.sqrt((squares / total * swings**2).sum(axis=0))
         events = total / swing**2
         widened = errors * np.sqrt(1 + UNSEEN_EVENTS / events)
-    found = events < min(ENOUGH_EVENTS, RARE_SHARE * sum(each.count for each in known))
-    # The run's error stands for a few outcomes among `count`. Ordinary noise is far smaller.
-    judged = (events >= ENOUGH_EVENTS) & (ENOUGH_EVENTS * swing >= earlier * max(count, 30))
-    still = flagged & ~judged
+    made, count = sum(each.count for each in known), max(count, LEAST_TO_CONFIRM)
+    found = events < min(ENOUGH_EVENTS, RARE_SHARE * made)
+    # Ordinary noise must not pass for the event. Either a few outcomes of the size now seen would
+    # explain the run's error, or the spread is as wide as that error implied.
+    outlying = (events < _UNUSUAL_SHARE * made) & (_FEW * swing >= earlier * count)
+    as_wide = total / made >= earlier**2 * count / 2
+    still = flagged & ~((events >= ENOUGH_EVENTS) & (outlying | as_wide))
     return still | found, np.maximum(earlier * still, np.where(found, widened, 0))
 
 

@@ -25,6 +25,7 @@ SCALE = (
 CENTRAL_WEIGHTS = "The weights that favour each: the average of those for which it comes first."
 _FEW_REPLICATIONS = 5
 _CLEARLY_MORE = 0.05
+_CLEARLY_SURER = 0.9  # of a standard error
 _TYPED_DIGITS = 8  # a figure with more was probably computed
 
 
@@ -70,7 +71,7 @@ def difference_key(alternatives: Alternatives, comparison: Comparison) -> str:
     return (
         "Both were simulated with the same random numbers, so a difference can be surer than "
         "either figure. Margins are 95% intervals."
-    ) * bool((comparison.errors < own).any())
+    ) * bool((comparison.errors < _CLEARLY_SURER * own).any())
 
 
 def _margin(error: float, count: int) -> float:

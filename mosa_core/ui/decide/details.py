@@ -109,7 +109,7 @@ def _compare(desk: Desk) -> None:
     for row in (first, second):
         if not alternatives.feasible[row]:
             st.warning(as_text(wording.why_infeasible(alternatives, row)))
-    st.html(table(grids.comparison_grid(alternatives, comparison)))
+    st.html(table(grids.comparison_grid(alternatives, comparison), "wrapping"))
     if key := wording.difference_key(alternatives, comparison):
         st.caption(key)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):

@@ -5,7 +5,10 @@ import shutil
 
 import pytest
 
+from mosa_core.analysis.decision.alternatives import Alternatives
+from mosa_core.analysis.decision.extra import with_extra
 from mosa_core.runs.state import State
+from mosa_core.runs.store.decisions import list_decisions, load_decision
 from mosa_core.runs.store.exchange import import_runs
 from mosa_core.runs.store.runs import list_runs
 from tests.runs.store.kept import ended, server
@@ -34,3 +37,15 @@ def test_an_exported_file_opens_whole(store, folder):
     found, expected = contents(store), json.loads((folder / "contents.json").read_text())
     assert found["runs"] == expected["runs"]
     assert found["decisions"] == {"On a run": expected["decisions"]["On a run"]}
+
+
+def test_a_run_with_paired_errors_failures_and_a_rare_event_opens_whole(store):
+    (run_id,) = import_runs(store, FOLDER.with_name("paired_format1.mosa").read_bytes())
+    result = server(store).open(run_id).frames[-1][0].result
+    assert result.failure_share.tolist() == [0.02, 0.02, 0.02, 0.6]
+    assert result.reliable.tolist() == [True, True, True, False]
+    assert result.rare_events.tolist() == [[True, False, False]] * 4
+    assert result.difference_stderr(0, 1) == pytest.approx([10**0.5] * 2)
+    extra = load_decision(store, list_decisions(store)[0].id).extra
+    assert all(len(batch.correlation) > 4 for batch in extra)
+    assert with_extra(Alternatives.from_result(result), extra).replications.sum() == 4 * 36 + 60
