@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 BENCHMARKS := published speed responsiveness workers cluster workshop decide questions coverage \
-	limits cases population bilevel regret soak
+	limits simulations population bilevel regret soak
 
 .PHONY: run test lint benchmarks
 .NOTPARALLEL:
@@ -23,7 +23,7 @@ lint: .venv/.dev-installed
 	$(BIN)/lint-imports
 
 # Every benchmark runs, even after one has missed its target.
-benchmarks: .venv/.dev-installed
+benchmarks: .venv/.simopt-installed
 	@missed=; for name in $(BENCHMARKS); do \
 		echo "== python -m benchmarks.$$name"; \
 		$(BIN)/python -m benchmarks.$$name || missed="$$missed $$name"; \
@@ -45,4 +45,8 @@ COMPILE = $(BIN)/python -m compileall -qq -j 0 -x /tests/ .venv/lib || true
 .venv/.dev-installed: requirements-dev.txt .venv/.run-installed
 	$(BIN)/python -m pip install --no-compile -r requirements-dev.txt
 	@$(COMPILE)
+	@touch $@
+
+.venv/.simopt-installed: requirements-simopt.txt .venv/.dev-installed
+	$(BIN)/python -m pip install --no-deps -r requirements-simopt.txt
 	@touch $@

@@ -1,6 +1,7 @@
 """The command-line options that the benchmarks against the peers share."""
 
 import argparse
+from collections.abc import Collection
 from pathlib import Path
 
 from benchmarks.regret.cases import SEEDS
@@ -18,11 +19,13 @@ CHOICES = {
 }
 
 
-def parser_for(module: str, description: str | None) -> argparse.ArgumentParser:
+def parser_for(
+    module: str, description: str | None, methods: Collection[str] = CHOICES
+) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(f"python -m {module}", description=description)
     add = parser.add_argument
     add(
-        "--methods", nargs="+", choices=CHOICES, default=["all"], help="what to run; all by default"
+        "--methods", nargs="+", choices=methods, default=["all"], help="what to run; all by default"
     )
     add("--seeds", type=_count, default=len(SEEDS), metavar="N", help="use only the first N seeds")
     add("--workers", type=_count, default=1, metavar="N", help="processes to run at once")

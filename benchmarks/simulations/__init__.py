@@ -1,0 +1,1 @@
+"""Decision regret on stochastic simulations: `python -m benchmarks.simulations`."""
