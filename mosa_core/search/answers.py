@@ -8,6 +8,7 @@ import numpy as np
 
 from mosa_core.arrays import Floats
 from mosa_core.errors import MosaError
+from mosa_core.problems.outputs import in_order
 from mosa_core.problems.problem import PartialFailure, Problem, Simulator, describe_design
 from mosa_core.search.columns import fill_losses
 from mosa_core.search.state import Stateful
@@ -39,6 +40,8 @@ class Answers(Stateful):
         self.batches_in_a_row = 0
         self.clean_rows: int | None = None  # since the simulator last raised, if it ever did
         self.transposes = False
+        # Of the latest rows, those that failed only because their call raised for an unknown one.
+        self.spoiled: list[int] = []
         self.verdict = ""  # why the simulator itself has given up
 
     @property
@@ -61,21 +64,23 @@ class Answers(Stateful):
 
     def simulate(self, simulator: Simulator, designs: Floats) -> Floats:
         """The losses of one replication of each design; NaN where the simulator failed."""
+        self.spoiled = []
         if self.clean_rows is None:
-            return self._count(self._call(simulator, designs))
-        calls = []
+            return self._count(self._call(simulator, designs, 0))
+        calls, first = [], 0
         starts = np.flatnonzero((designs[1:] != designs[:-1]).any(axis=1)) + 1
         for repeats in np.split(designs, starts):
             while len(repeats):
                 size = max(1, self.clean_rows // CLEAN_ROWS_A_ROW)
                 self.clean_rows += len(repeats[:size])
-                calls.append(self._call(simulator, repeats[:size]))
-                repeats = repeats[size:]
+                calls.append(self._call(simulator, repeats[:size], first))
+                first, repeats = first + len(repeats[:size]), repeats[size:]
         return self._count((np.concatenate([c[0] for c in calls]), sum(c[1] for c in calls)))
 
     def accept(self, designs: Floats, given: Any) -> Floats:
         """The losses for values that the user supplies. The wrong shape raises MosaError."""
         self.transposes = False  # a person who is told of the mistake mends it
+        self.spoiled = []
         return self._count(self._convert(designs, given, _NO_REASONS))
 
     def _convert(
@@ -83,7 +88,9 @@ class Answers(Stateful):
     ) -> tuple[Floats, int]:
         shape = (len(designs), len(self.names))
         if type(given) is not np.ndarray or given.dtype != np.float64:
-            given = _as_floats(given, shape)
+            given = _as_floats(in_order(given, self.names), shape)
+        if shape[0] == 1 and given.shape == shape[1:]:
+            given = given[None]
         if given.shape != shape or (self.transposes and shape[0] == shape[1]):
             raise self._wrong_shape(shape, given.shape)
         if reasons:
@@ -119,7 +126,7 @@ class Answers(Stateful):
             self.batches_in_a_row += 1
         return losses
 
-    def _call(self, simulator: Simulator, designs: Floats) -> tuple[Floats, int]:
+    def _call(self, simulator: Simulator, designs: Floats, first: int) -> tuple[Floats, int]:
         try:
             try:
                 # A copy, since some simulators write to their input.
@@ -130,6 +137,7 @@ class Answers(Stateful):
             return self._convert(designs, given, _NO_REASONS)
         except Exception as error:
             self.clean_rows = 0
+            self.spoiled += range(first + 1, first + len(designs))
             kind = "" if isinstance(error, MosaError) else f"{type(error).__name__}: "
             self._note_exception(designs, f"{kind}{error}"[:LONGEST_REASON])
             return np.full((len(designs), self.table.shape[1]), np.nan), len(designs)

@@ -50,7 +50,7 @@ class Columns:
         # One array, because numba pays for each argument on every call.
         self.table = np.array([*objectives, *limits, *carried], dtype=float).T.copy()
         straight = self.table[RISK] == 0
-        self._plain = [
+        self.plain = [  # the straight column of each simulated value
             int(np.argmax(straight & (self.table[SOURCE] == value))) for value in range(len(names))
         ]
 
@@ -61,9 +61,9 @@ class Columns:
 
     def in_units(self, means: Floats, variances: Floats) -> tuple[Floats, Floats]:
         """The mean and the standard error of each simulated value, in the user's units."""
-        _, origin, span, _ = self.table[:, self._plain]
-        errors = np.abs(span) * np.sqrt(variances[:, self._plain])
-        return origin + span * means[:, self._plain], errors
+        _, origin, span, _ = self.table[:, self.plain]
+        errors = np.abs(span) * np.sqrt(variances[:, self.plain])
+        return origin + span * means[:, self.plain], errors
 
     def from_units(self, means: Floats, errors: Floats) -> tuple[Floats, Floats]:
         """The inverse of `in_units`. A curved column holds the curve's value at the mean."""

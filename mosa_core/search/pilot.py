@@ -10,10 +10,10 @@ import numpy as np
 from mosa_core.arrays import Floats, Ints
 from mosa_core.errors import MosaError
 from mosa_core.problems.problem import Problem
-from mosa_core.search.columns import ORIGIN, SOURCE, SPAN, Columns
+from mosa_core.search.columns import ORIGIN, SOURCE, SPAN
+from mosa_core.search.phase import Phase
+from mosa_core.search.plan import Plan
 from mosa_core.search.ranges import propose_range
-from mosa_core.search.space import Space
-from mosa_core.search.state import Stateful
 
 LEAST_BUDGET = 60
 LARGEST_PILOT = 10_000
@@ -38,12 +38,11 @@ def pilot_size(problem: Problem, budget: int) -> int:
     return min(budget // 4, round(budget**0.72), LARGEST_PILOT)
 
 
-class Pilot(Stateful):
+class Pilot(Phase):
     """Asks for exactly `size` replications, and is told the simulator's own values."""
 
-    def __init__(
-        self, problem: Problem, columns: Columns, space: Space, size: int, rng: np.random.Generator
-    ) -> None:
+    def __init__(self, plan: Plan, size: int, rng: np.random.Generator) -> None:
+        problem, columns, space = plan.problem, plan.columns, plan.space
         self.rng = rng
         self.signs = np.array([-1.0 if each.maximize else 1.0 for each in problem.objectives])
         given = [(each.best, each.worst) for each in problem.objectives]
@@ -64,12 +63,12 @@ class Pilot(Stateful):
         self.ranges: Floats | None = None  # (H, 2) best and worst, once they are known
         self.asked = self._scatter(self.batches[0])
 
-    @property
-    def running(self) -> bool:
-        return bool(self.batches)
+    def ask(self, plan: Plan, left: int) -> Floats:
+        return self.asked if self.batches else plan.no_points()
 
-    def ask(self) -> Floats:
-        return self.asked
+    def amend(self, plan: Plan) -> None:
+        if self.ranges is not None:
+            plan.set_ranges(self.ranges)
 
     def tell(self, values: Floats) -> None:
         self.batches.pop(0)

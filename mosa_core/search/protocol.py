@@ -14,6 +14,7 @@ import numpy as np
 from mosa_core.arrays import Floats, Ints
 from mosa_core.preferences.weights import Weights
 from mosa_core.search.settings import Setting
+from mosa_core.search.skew import Skew
 from mosa_core.search.state import Stateful
 
 
@@ -84,6 +85,18 @@ class Algorithm(Stateful, ABC):
     def following(self) -> bool:
         """Whether the rows just asked for need the follower's columns, and not the leader's."""
         return False
+
+    @property
+    def block_size(self) -> int:
+        """How many of the rows just asked for share each seed. It must divide their number.
+
+        With n rows in b = n / block_size blocks, rows i, i + b, i + 2 b and so on share one.
+        """
+        return 1
+
+    def skew(self) -> Skew:
+        """Of the noise near the best designs, if the algorithm has measured it."""
+        return Skew.none()
 
     @abstractmethod
     def __init__(self, task: Task, settings: Mapping[str, Any], rng: np.random.Generator) -> None:

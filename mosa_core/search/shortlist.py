@@ -5,6 +5,46 @@ from collections.abc import Iterator
 import numpy as np
 
 from mosa_core.arrays import Floats, Ints
+from mosa_core.preferences.weights import Weights
+from mosa_core.search.columns import ROUNDING
+from mosa_core.search.protocol import Estimates
+
+# With fewer replications, mean +- 1.96 standard errors is visibly short of a 95% interval.
+LEAST_REPLICATIONS = 30
+SCENARIOS = 400
+LEAST_GAIN = 2e-5
+
+
+def reserve_for(budget: int) -> int:
+    """Replications kept back: 15% of 200, 9% of 2,000, 4% of 50,000, 2% of a million."""
+    return min(budget // 2, max(LEAST_REPLICATIONS, round(0.54 * budget**0.76)))
+
+
+def choose_short_list(
+    candidates: Estimates,
+    weights: Weights,
+    most: int,
+    rng: np.random.Generator,
+    n_constraints: int = 0,
+) -> Estimates:
+    """The candidates most worth having, over the allowed weights and the doubt in their means."""
+    size = weights.n_objectives
+    scenarios = weights.sample(SCENARIOS, rng)
+    variances = np.nan_to_num(candidates.variances)
+    doubt = np.sqrt(scenarios**2 @ variances[:, :size].T)
+    # Predictions of one model err together, so their doubt is no reason to keep more of them.
+    doubt *= candidates.counts > 0
+    losses = scenarios @ candidates.means[:, :size].T + doubt * rng.standard_normal(doubt.shape)
+    if n_constraints:
+        limits = slice(size, size + n_constraints)
+        luck = rng.standard_normal((SCENARIOS, 1, n_constraints))
+        luck = (luck + rng.standard_normal((SCENARIOS, len(variances), n_constraints))) / 2**0.5
+        excess = candidates.means[:, limits] + luck * np.sqrt(variances[:, limits])
+        excess = np.where(excess > ROUNDING, excess, 0).sum(axis=2)
+        # Any feasible design beats any other, and a near miss beats a far one.
+        missed = losses.max() + 1 + excess / (excess + excess.mean() + ROUNDING)
+        losses = np.where(excess > 0, missed, losses)
+    return candidates.take(cover(losses, most, LEAST_GAIN))
 
 
 def covers(losses: Floats, most: int, least_gain: float) -> Iterator[Ints]:

@@ -9,10 +9,10 @@ from mosa_core.errors import MosaError
 from mosa_core.preferences.weights import Weights
 from mosa_core.problems.problem import Problem, column_names
 from mosa_core.search.columns import Columns
-from mosa_core.search.confirmation import LEAST_REPLICATIONS, choose_short_list, reserve_for
 from mosa_core.search.findings import standing
 from mosa_core.search.protocol import Estimates
 from mosa_core.search.result import Result
+from mosa_core.search.shortlist import LEAST_REPLICATIONS, choose_short_list, reserve_for
 from mosa_core.search.space import Space
 
 # The search's own candidates were picked for their luck, and could push out every earlier design.
@@ -67,7 +67,8 @@ class Start:
         beliefs[:, :size] = np.where(unchanged, earlier._beliefs, means[:, :size])
 
         points = space.encode(earlier.designs)
-        violations, preferred = standing(beliefs, columns, weights)
+        failing = np.where(earlier.reliable, 0, earlier.failure_share)
+        violations, preferred = standing(beliefs, failing, columns, weights)
         order = np.lexsort((beliefs[:, :size] @ weights.centre, ~preferred, violations))
         self.points = points[order]
         # With nothing feasible, the nearest miss stays. A design that a changed constraint

@@ -50,7 +50,9 @@ def _flatten(value: Any, seen: dict[int, int]) -> Any:
             return {"transposed": _flatten(value.T, {})}
         return {"array": value.ravel().tolist(), "dtype": value.dtype.name, "shape": [*value.shape]}
     if isinstance(value, np.random.Generator):
-        return {"generator": value.bit_generator.state}
+        sequence: Any = value.bit_generator.seed_seq  # decides what `spawn` gives
+        spawning = sequence.state | {"spawn_key": [*sequence.spawn_key]}
+        return {"generator": value.bit_generator.state, "spawning": spawning}
     if isinstance(value, list):
         return [_flatten(item, seen) for item in value]
     raise TypeError(f"{type(value).__name__} is not plain data, so it cannot be search state")
@@ -73,7 +75,7 @@ def _build(data: Any, seen: list[Any]) -> Any:
         seen.append(np.array(data["array"], dtype=data["dtype"]).reshape(data["shape"]))
         return seen[-1]
     if "generator" in data:
-        seen.append(np.random.default_rng(0))
+        seen.append(np.random.default_rng(np.random.SeedSequence(**data["spawning"])))
         seen[-1].bit_generator.state = data["generator"]
         return seen[-1]
     instance = object.__new__(Stateful._classes[data["class"]])

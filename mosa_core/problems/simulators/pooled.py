@@ -87,8 +87,9 @@ class Pooled:
         return [reply]
 
 
-def draw_seeds(rng: np.random.Generator, count: int) -> list[int]:
-    return rng.integers(1, MAX_SEED, count, endpoint=True).tolist()
+def draw_seeds(rng: np.random.Generator, count: int, calls: int) -> list[int]:
+    """For `count` rows, which stand for so many equal `calls` with `rng` in the same state."""
+    return rng.integers(1, MAX_SEED, count // calls, endpoint=True).tolist() * calls
 
 
 class ByName(Pooled):
@@ -98,7 +99,7 @@ class ByName(Pooled):
         super().__init__(pool, problem)
         self._variables = problem.variables
 
-    def __call__(self, designs: Floats, rng: np.random.Generator) -> Floats:
+    def __call__(self, designs: Floats, rng: np.random.Generator, calls: int = 1) -> Floats:
         columns = {
             variable.name: shown_values(variable, column).tolist()
             for variable, column in zip(self._variables, np.asarray(designs, float).T, strict=True)
@@ -110,7 +111,7 @@ class ByName(Pooled):
                 "design": {name: column[row] for name, column in columns.items()},
                 "outputs": self._names,
             }
-            for row, seed in enumerate(draw_seeds(rng, len(designs)))
+            for row, seed in enumerate(draw_seeds(rng, len(designs), calls))
         ]
         answers, verdict = self._probation.answer(requests, self._ask)
         return gather(answers, self._names, verdict)
@@ -123,10 +124,11 @@ class InChunks(Pooled):
         super().__init__(pool, problem)
         self._size = size
 
-    def __call__(self, designs: Floats, rng: np.random.Generator) -> Floats:
-        rows, seeds = np.asarray(designs, float).tolist(), draw_seeds(rng, len(designs))
+    def __call__(self, designs: Floats, rng: np.random.Generator, calls: int = 1) -> Floats:
+        rows, seeds = np.asarray(designs, float).tolist(), draw_seeds(rng, len(designs), calls)
         everything = range(len(rows))
-        chunks = self._chunks(everything)
+        each = max(len(rows) // calls, 1)
+        chunks = [c for at in everything[::each] for c in self._chunks(everything[at : at + each])]
         answers: dict[int, Message] = {}
         verdict = ""
         while chunks and not verdict:
@@ -150,7 +152,7 @@ class InChunks(Pooled):
     def _chunks(self, rows: range) -> list[range]:
         """No answer is square, so one with rows and columns swapped can never pass."""
         chunks = []
-        for start in rows[:: self._size]:
+        for start in range(0, len(rows), self._size):
             chunk = rows[start : start + self._size]
             chunks += [chunk[:1], chunk[1:]] if len(chunk) == len(self._names) else [chunk]
         return chunks

@@ -16,7 +16,7 @@ from mosa_core.preferences.weights import Weights
 from mosa_core.problems.problem import Problem, column_names
 from mosa_core.search.answers import Answers
 from mosa_core.search.columns import ROUNDING, Columns
-from mosa_core.search.confirmation import LEAST_REPLICATIONS
+from mosa_core.search.shortlist import LEAST_REPLICATIONS
 from mosa_core.search.space import Space
 from mosa_core.search.tally import Tally
 

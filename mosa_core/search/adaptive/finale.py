@@ -10,9 +10,8 @@ from scipy.special import ndtr
 from mosa_core.arrays import Floats
 from mosa_core.search.adaptive.pool import Pool
 from mosa_core.search.columns import ROUNDING
-from mosa_core.search.confirmation import LEAST_GAIN, LEAST_REPLICATIONS
 from mosa_core.search.protocol import Estimates
-from mosa_core.search.shortlist import covers
+from mosa_core.search.shortlist import LEAST_GAIN, LEAST_REPLICATIONS, covers
 
 REHEARSALS = 48
 BREACH = 0.05  # what it costs to recommend a design that truly breaks a limit

@@ -1,0 +1,46 @@
+"""How lopsided the noise is, and whether its rare outcomes are too rare to judge."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mosa_core.arrays import Floats, Mask
+from mosa_core.search.state import Stateful
+
+# An event of chance p has a squared skewness near 1 / p, so n / skewness^2 counts the events to be
+# expected in n replications. With fewer than this, an interval cannot be trusted.
+LEAST_EVENTS = 5.0
+LEAST_SKEWNESS = 1.0  # less costs an interval of 30 replications under half a point of coverage
+EVIDENCE = 3.0  # standard errors, which are sqrt(6 / n) for normal noise
+
+
+@dataclass
+class Skew(Stateful):
+    """Both arrays are 0 where the noise shows no clear skew."""
+
+    squared: Floats  # the square of one replication's skewness
+    jump: Floats  # the largest departure of one replication from its mean
+
+    @staticmethod
+    def of(departures: Floats) -> "Skew":
+        """Of each column, whose rows are replications less their mean."""
+        squared, jump = squared_skewness(departures), np.abs(departures).max(axis=0, initial=0)
+        clear = squared > max(LEAST_SKEWNESS**2, EVIDENCE**2 * 6 / max(len(departures), 1))
+        return Skew(squared * clear, jump * clear)
+
+    @staticmethod
+    def none() -> "Skew":
+        return Skew(np.zeros(1), np.zeros(1))
+
+    def or_worse(self, other: "Skew") -> "Skew":
+        return Skew(np.maximum(self.squared, other.squared), np.maximum(self.jump, other.jump))
+
+    def too_rare_for(self, counts: np.ndarray) -> Mask:
+        """Which means (n, columns) rest on too few replications to judge the rare outcomes."""
+        return counts[:, None] < LEAST_EVENTS * self.squared
+
+
+def squared_skewness(departures: Floats) -> Floats:
+    scaled = departures / (np.abs(departures).max(axis=0, initial=0) + 1e-300)
+    second = np.maximum((scaled**2).sum(axis=0), 1e-30)
+    return len(scaled) * (scaled**3).sum(axis=0) ** 2 / second**3
