@@ -4,6 +4,8 @@ A batch of K x B points goes out as K calls of B rows, with the generator in the
 each. Row i of every call then meets the same random numbers, and those K rows are a block.
 """
 
+from typing import Any
+
 import numpy as np
 
 from mosa_core.arrays import Floats
@@ -79,7 +81,8 @@ class Calls(Stateful):
         # In place, since callers may hold on to `rng`. With its seed sequence, so that a
         # simulator that spawns generators gets the same ones again.
         sequence = np.random.SeedSequence([self.seed, row])
-        self.rng.bit_generator.__setstate__((np.random.PCG64(sequence).state, sequence))
+        generator: Any = self.rng.bit_generator
+        generator.__setstate__((np.random.PCG64(sequence).state, sequence))
         self.before = self._position()
 
     def _position(self) -> str:

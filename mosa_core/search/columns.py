@@ -54,6 +54,13 @@ class Columns:
             int(np.argmax(straight & (self.table[SOURCE] == value))) for value in range(len(names))
         ]
 
+    def bands(self) -> Floats:
+        """For each limit, half the distance to an opposite one on that mean; or infinity."""
+        source, origin, span, _ = self.table[:, self.limits]
+        opposite = (source == source[:, None]) & (span * span[:, None] < 0)
+        gaps = np.where(opposite, np.abs(origin - origin[:, None]), np.inf)
+        return gaps.min(axis=1, initial=np.inf) / np.abs(2 * span)
+
     def unscaled(self) -> Floats:
         """A table that leaves the simulator's values as they are."""
         zeros = np.zeros(self.n_values)

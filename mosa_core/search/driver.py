@@ -144,13 +144,15 @@ class Search:
             raise MosaError(
                 "This problem has no simulator. Give it simulate=, or use ask() and tell()."
             )
-        model, points, calls = model_for(simulate, self._phase.following), self._next_call(), 1
+        model, points = model_for(simulate, self._phase.following), self._next_call()
         if self._asked:
-            return self._simulate(model, points)
+            self._simulate(model, points)
+            return
         if isinstance(model, Pooled) and self._answers.clean_rows is None:
-            # All at once, so that the workers have more to share out.
-            calls, points = len(self._calls.rest()) // len(points), self._calls.rest()
-        self._simulate(model if calls == 1 else partial(model, calls=calls), points)
+            rest = self._calls.rest()  # all at once, so that the workers have more to share out
+            self._simulate(partial(model, calls=len(rest) // len(points)), rest)
+        else:
+            self._simulate(model, points)
         while self._calls.told and not self.done:
             self._simulate(model, self._next_call())
 
@@ -226,9 +228,9 @@ class Search:
         self._asked = False
         self._used += len(losses)
         self._followed += len(losses) * self._phase.following
-        outcomes = points, designs, np.isnan(losses[:, 0])
+        outcomes = [points, designs, np.isnan(losses[:, 0])]
         if spoiled := self._answers.spoiled:
-            outcomes = tuple(np.delete(each, spoiled, axis=0) for each in outcomes)
+            outcomes = [np.delete(each, spoiled, axis=0) for each in outcomes]
         self._failures.add(*outcomes)
         if (batch := self._calls.record(losses)) is not None:
             self._phase.tell(batch)

@@ -4,11 +4,12 @@ import numpy as np
 
 from mosa_core.arrays import Floats, Mask
 from mosa_core.search.protocol import Estimates
-from mosa_core.search.skew import LEAST_EVENTS, Skew, squared_skewness
+from mosa_core.search.skew import Skew, squared_skewness
 
 # With no event among n replications, up to 3.7 are to be expected (Poisson, 97.5%). The variance
 # of this many more gives an interval that reaches so far.
 UNSEEN_EVENTS = 3.5
+MOST_WIDENING = 0.25  # beyond it the correction for skew no longer holds
 # Outcomes fall in two groups if they lie this many standard deviations apart. A yes-or-no outcome
 # gives at least 2.
 GROUPS_APART = 1.5
@@ -47,8 +48,8 @@ def error_correlation(departures: Floats, unseen: Floats) -> Floats:
 
 
 def _widening(squared_skewness: Floats, counts: np.ndarray | int) -> Floats:
-    """The Edgeworth correction of a two-sided 95% Student interval, as far as it holds."""
-    return 1 + np.minimum(squared_skewness / counts, 1 / LEAST_EVENTS)
+    """The Edgeworth correction of a two-sided 95% Student interval."""
+    return 1 + np.minimum(squared_skewness / counts, MOST_WIDENING)
 
 
 def _gaps(departures: Floats) -> Floats:

@@ -11,7 +11,7 @@ from mosa_core.search.state import Stateful
 class Phase(Stateful, ABC):
     """The driver goes through its phases in order, and each asks for points until it is over."""
 
-    def begin(self, plan: Plan, left: int) -> None:  # noqa: B027
+    def begin(self, plan: Plan, left: int) -> None:
         """Prepare, with `left` replications remaining for this phase and the later ones."""
 
     @abstractmethod
@@ -22,7 +22,7 @@ class Phase(Stateful, ABC):
     def tell(self, losses: Floats) -> None:
         """Take a row for each point asked. A failed replication is a row of NaN."""
 
-    def amend(self, plan: Plan) -> None:  # noqa: B027
+    def amend(self, plan: Plan) -> None:
         """Pass on what the finished phase has settled. A resumed run calls this again."""
 
     def findings(self, plan: Plan) -> Findings | None:

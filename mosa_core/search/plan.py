@@ -93,6 +93,7 @@ class Plan:
             starts=self.start.points if self.start else self.no_points(),
             short_list=self.short_list,
             follower=follower_shape(self.problem),
+            bands=columns.bands(),
         )
         settings = {key: space.free(value) for key, value in self.settings.items()}
         return self.kind(task, settings, deepcopy(self.rng))

@@ -17,7 +17,7 @@ from mosa_core.search.registry import NOISELESS_CHOICE
 
 FIRST_DESIGNS = 12
 # While replications agree the probe goes on, since the only noise may be a rare event.
-LARGEST_SHARE, MOST_REPLICATIONS = 0.06, 2_000
+LARGEST_SHARE, MOST_REPLICATIONS = 0.06, 1_000
 # With less, the adaptive search does better even without noise, so there is nothing to choose.
 LEAST_BUDGET, LEAST_FOR_A_VARIABLE = 5_000, 500
 

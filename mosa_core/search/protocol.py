@@ -5,7 +5,7 @@ The driver translates both ways, so units, signs and the problem's identity neve
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
@@ -45,6 +45,8 @@ class Task:
     starts: Floats = field(default_factory=lambda: np.empty((0, 0)))
     short_list: int = 12  # the most designs that are confirmed
     follower: FollowerShape | None = None
+    # For each constraint, how far below 0 its mean can be before an opposite limit is nearer.
+    bands: Floats = field(default_factory=lambda: np.empty(0))
 
     @property
     def n_columns(self) -> int:
@@ -69,6 +71,11 @@ class Estimates(Stateful):
     def empty(n_variables: int, n_objectives: int) -> "Estimates":
         losses = np.empty((0, n_objectives))
         return Estimates(np.empty((0, n_variables)), losses, losses, np.empty(0, dtype=np.int64))
+
+
+def joined(parts: Sequence[Estimates]) -> Estimates:
+    fields = zip(*((p.designs, p.means, p.variances, p.counts) for p in parts), strict=True)
+    return Estimates(*map(np.concatenate, fields))
 
 
 class Algorithm(Stateful, ABC):

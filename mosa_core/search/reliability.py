@@ -44,8 +44,17 @@ class FailureCounts(Stateful):
         self.map = FailureMap(n_variables)
         self.keys = np.empty(0, dtype=np.uint64)  # in order
         self.counts = np.empty((0, 2), dtype=np.int64)  # worked, failed
+        self.held_back: list[list[np.ndarray]] = []
 
     def add(self, points: Floats, designs: Floats, failed: Mask) -> None:
+        """Failures count once something has worked again: a breakdown is no design's fault."""
+        self.held_back.append([points, designs, failed])
+        if not failed.all():
+            calls, self.held_back = self.held_back, []
+            for call in calls:
+                self._add(*call)
+
+    def _add(self, points: Floats, designs: Floats, failed: Mask) -> None:
         self.map.add(points, failed)
         if not len(self.keys) and not failed.any():
             return

@@ -10,7 +10,7 @@ from mosa_core.preferences.weights import Weights
 from mosa_core.problems.problem import Problem, column_names
 from mosa_core.search.columns import Columns
 from mosa_core.search.findings import standing
-from mosa_core.search.protocol import Estimates
+from mosa_core.search.protocol import Estimates, joined
 from mosa_core.search.result import Result
 from mosa_core.search.shortlist import LEAST_REPLICATIONS, choose_short_list, reserve_for
 from mosa_core.search.space import Space
@@ -85,7 +85,7 @@ class Start:
 
     def beside(self, found: Estimates) -> Estimates:
         """`found`, and the earlier preferred designs as they were measured."""
-        return self._space.merge_repeats(_joined(found, self._measured))
+        return self._space.merge_repeats(joined([found, self._measured]))
 
     def short_list(self, found: Estimates, most: int, rng: np.random.Generator) -> Estimates:
         """The best of `found` and the earlier designs together. A few of those keep a place."""
@@ -96,7 +96,7 @@ class Start:
             n_constraints = self._columns.n_constraints
             return choose_short_list(candidates, self._weights, length, rng, n_constraints)
 
-        candidates = self._space.merge_repeats(_joined(self._believed, found))
+        candidates = self._space.merge_repeats(joined([self._believed, found]))
         earlier = candidates.take(slice(len(self._believed.designs)))
         kept = best(earlier, min(most - 1, max(1, int(KEPT_SHARE * most))))
         chosen = best(candidates, most)
@@ -105,13 +105,8 @@ class Start:
         return _distinct(chosen, kept)
 
 
-def _joined(first: Estimates, second: Estimates) -> Estimates:
-    parts = zip(vars(first).values(), vars(second).values(), strict=True)
-    return Estimates(*(np.concatenate(pair) for pair in parts))
-
-
 def _distinct(first: Estimates, second: Estimates) -> Estimates:
-    both = _joined(first, second)
+    both = joined([first, second])
     return both.take(np.unique(both.designs, axis=0, return_index=True)[1])
 
 

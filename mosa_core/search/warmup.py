@@ -7,7 +7,7 @@ from mosa_core.problems.problem import Objective, Problem, Variable
 from mosa_core.search.driver import optimize
 from mosa_core.search.registry import ALGORITHMS
 
-WARMING_BUDGET = 6_000  # the adaptive search has other loops for large samples
+WARMING_BUDGET = 2_000
 
 
 def warm_up() -> None:

@@ -124,8 +124,6 @@ def own_seed(designs, rng):
 @pytest.mark.parametrize(("algorithm", "budget"), [("sa", 600), ("auto", 600), ("auto", 5000)])
 def test_a_model_that_fixes_its_seed_is_not_called_certain(algorithm, budget):
     result = optimize(workshop(own_seed), EVEN, algorithm, budget, 1)
-    if budget == 5000:
-        result = replace(result, _agreed=True)
     for text in told(result):
         assert AGREED in text
         assert not [word for word in ("o doubt", "are exact", "optimistic") if word in text]

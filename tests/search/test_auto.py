@@ -13,11 +13,16 @@ def faint(designs, rng):
     return bowls(designs) + np.array([0, 1e-9]) * rng.random((len(designs), 1))
 
 
+def rare(designs, rng):
+    return bowls(designs) + 50 * (rng.random((len(designs), 1)) < 0.02)
+
+
 @pytest.mark.parametrize(
     ("simulate", "options", "expected"),
     [
         (exact, {}, "population-sa"),
         (faint, {}, "sa-ipi-adaptive"),
+        (rare, {}, "sa-ipi-adaptive"),
         (exact, {"budget": 1_000}, "sa-ipi-adaptive"),
         (exact, {"confirm": True}, "sa-ipi-adaptive"),
         (exact, {"short_list": 3}, "sa-ipi-adaptive"),
@@ -25,7 +30,8 @@ def faint(designs, rng):
 )
 def test_auto_chooses_by_noise_budget_and_the_wish_for_a_short_list(simulate, options, expected):
     search = Search(two_bowls(simulate), WEIGHTS, **{"budget": 5_000, "seed": 1} | options)
-    search.step()
+    while search.samples_used < 400:
+        search.step()
     assert search.result().algorithm == expected
 
 

@@ -1,94 +1,138 @@
-"""A quadratic model of each objective, fitted to single noisy replications."""
+"""A quadratic model of each column of losses, fitted to single noisy replications."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
+from functools import cached_property, partial
 
 import numpy as np
 
-from mosa_core.arrays import Floats
-from mosa_core.search.adaptive.couplings import coupling_penalty, fit_couplings, reach_of
-from mosa_core.search.adaptive.features import Features
-from mosa_core.search.adaptive.shrinkage import shrunk_fit
-
-OUTLIER = 3.0  # residuals are cut at this many standard deviations
+from mosa_core.arrays import Floats, Ints, Mask
+from mosa_core.search.adaptive import constants as c
+from mosa_core.search.adaptive.blocks import Blocks
+from mosa_core.search.adaptive.covariance import is_diagonal
+from mosa_core.search.adaptive.regression import Features, fit_interactions, shrunk_fit
+from mosa_core.search.adaptive.samples import Nearby, Samples
+from mosa_core.search.adaptive.setup import Setup
 
 
 @dataclass(frozen=True)
 class Quadratic:
-    levels: Floats  # (H,)
-    slopes: Floats  # (H, d)
-    curvatures: Floats  # (H, d, d)
-    residuals: Floats  # (n, H)
-    scatter: Floats  # (H, H) covariance of what the model leaves unexplained
-    coupled: bool
+    """Of C columns in d variables, from n samples."""
+
+    levels: Floats  # (C,)
+    slopes: Floats  # (C, d)
+    curvatures: Floats  # (C, d, d)
+    cubes: Floats  # (C, d) their coefficients, where the data demand them
+    misses: Floats  # (C, n) losses less predictions
+    residuals: Floats  # (C, n) the misses less their blocks' effects, times the samples' weights
+    variances: Floats  # (C,) of one residual
+    ratios: Floats  # (C,) the variance of a block's effect, over that
     count: float  # the samples' weights, added up
-    skews: Floats  # (H, d) coefficients of the cubes, where the data demand them
+
+    @cached_property
+    def coupled(self) -> bool:
+        return not is_diagonal(self.curvatures)
+
+    def variance_at(self, weights: Floats) -> Floats:
+        """Of one residual of the loss at each of `weights`."""
+        norms = np.maximum((self.residuals**2).sum(axis=1), 1e-200)
+        scaled = self.residuals * np.sqrt(self.variances / norms)[:, None]
+        return (weights @ (scaled @ scaled.T) * weights).sum(axis=-1).clip(1e-24)
 
     def predict(self, points: Floats) -> Floats:
         bends = np.einsum("hnj,nj->nh", points @ self.curvatures, points)
-        return self.levels + points @ self.slopes.T + bends / 2 + points**3 @ self.skews.T
+        cubes = (points * points * points) @ self.cubes.T
+        return self.levels + points @ self.slopes.T + bends / 2 + cubes
 
     def gradients(self, points: Floats) -> Floats:
-        """(n, H, d)"""
+        """(n, C, d)"""
         bends = (points @ self.curvatures).swapaxes(0, 1)
-        return self.slopes + bends + 3 * self.skews * points[:, None] ** 2
+        return self.slopes + bends + 3 * self.cubes * points[:, None] ** 2
+
+
+def stacked(parts: list[Quadratic], columns: Ints | slice = slice(None)) -> Quadratic:
+    """Some of the columns of all the `parts`, which share their samples."""
+    names = [each.name for each in fields(Quadratic) if each.name != "count"]
+    arrays = {n: np.concatenate([getattr(part, n) for part in parts])[columns] for n in names}
+    return Quadratic(**arrays, count=parts[0].count)
+
+
+def fit_in_blocks(
+    points: Floats, losses: Floats, blocks: Blocks, ratios: Floats, noisy: Mask
+) -> Quadratic:
+    """Feasible generalised least squares, starting from a guess at each column's ratio."""
+    d = points.shape[1]
+    if not ratios.any():
+        model = fit_quadratic(points, losses, blocks, noisy=noisy)
+        ratios = np.array([blocks.ratio(misses, d) for misses in model.misses])
+        if not ratios.any():
+            return model
+    parts = []
+    for h, ratio in enumerate(ratios):
+        for _ in range(c.REFITS):
+            part = fit_quadratic(points, losses[:, [h]], blocks, ratio, noisy[[h]] | (ratio > 0))
+            ratio, guess = blocks.ratio(part.misses[0], d), ratio
+            if abs(np.log1p(d * ratio) - np.log1p(d * guess)) < c.RATIO_TOLERANCE:
+                break
+        parts.append(part)
+    return stacked(parts)
 
 
 @np.errstate(invalid="ignore")  # single-precision BLAS can raise this flag on finite numbers
-def fit_quadratic(points: Floats, losses: Floats, weights: Floats) -> Quadratic:
-    """Weighted, outlier-resistant fit. `points` should have a spread near 1 in each direction."""
-    d = points.shape[1]
-    count = float(weights.sum())
-    roots = np.sqrt(weights)[:, None]
-    features = Features(points, roots[:, 0])
-    gram = features.gram()
-    middle = weights @ losses / count
-    targets = (losses - middle) * roots
+def fit_quadratic(
+    points: Floats,
+    losses: Floats,
+    blocks: Blocks | None = None,
+    ratio: float = 0.0,
+    noisy: Mask | bool = False,
+) -> Quadratic:
+    """Least squares with no cut of outliers, since the mean is wanted. See `shrunk_fit`.
+
+    `points` should have a spread near 1 in each direction.
+    """
+    n, d = points.shape
+    blocks = blocks or Blocks(np.arange(n), np.ones(n))
+    whiten, roots = partial(blocks.whiten, ratio=ratio), blocks.roots[:, None]
+    count = float(blocks.weights.sum())
+    features = Features(points, blocks.roots, whiten)
+    middle = blocks.weights @ losses / count
+    targets = whiten((losses - middle) * roots)
     scale = np.maximum(np.sqrt((targets**2).sum(axis=0) / count), 1e-12)
-    targets /= scale
+    targets = targets / scale
 
-    def solve(values: Floats) -> tuple[Floats, Floats, Floats]:
-        return shrunk_fit(gram, features.against(values), (values**2).sum(axis=0), count)
-
-    fitted, noise, inverses = solve(targets)
+    fitted, variances, inverses = shrunk_fit(features, targets, count, noisy)
     residuals = targets - features.times(fitted)
-    tamed = _tame(residuals, count)
-    curvatures = np.zeros((losses.shape[1], d, d))
-    crossed = np.zeros_like(targets)
-    reach, rough = reach_of(points), points.astype(np.float32)
-    for h in range(losses.shape[1]):
-        penalty = coupling_penalty(rough, reach, tamed[:, h] * roots[:, 0], weights, noise[h])
-        if penalty is not None:
-            curvatures[h], crossed[:, h] = fit_couplings(
-                rough, roots[:, 0], features, inverses[h], residuals[:, h], penalty
-            )
-    coupled = bool(curvatures.any())
-    if coupled:
-        unexplained = targets - crossed
-        fitted = np.einsum("hij,hj->hi", inverses, features.against(unexplained))
-        residuals = unexplained - features.times(fitted)
-        tamed = _tame(residuals, count)
-    if coupled or ((tamed**2).sum(axis=0) < 0.9 * (residuals**2).sum(axis=0)).any():
-        cleaned = targets - crossed - residuals + tamed
-        fitted, noise, _ = solve(cleaned)
-        tamed = cleaned - features.times(fitted)
+    curvatures, crossed = fit_interactions(points, features, inverses, residuals, variances)
+    if curvatures.any():
+        fitted, variances, _ = shrunk_fit(features, targets - crossed, count, noisy)
+        residuals = targets - crossed - features.times(fitted)
     curvatures[:, np.arange(d), np.arange(d)] = fitted[:, d + 1 :]
-    directions = tamed / np.maximum(np.linalg.norm(tamed, axis=0), 1e-300)
-    sizes = np.sqrt(noise) * scale
-    return Quadratic(
-        levels=middle + fitted[:, 0] * scale,
-        slopes=fitted[:, 1 : d + 1] * scale[:, None],
-        curvatures=curvatures * scale[:, None, None],
-        residuals=tamed * scale * roots,
-        scatter=directions.T @ directions * np.outer(sizes, sizes),
-        coupled=coupled,
-        count=count,
-        skews=np.zeros((len(scale), d)),
-    )
+    curvatures *= scale[:, None, None]
+    levels, slopes = middle + fitted[:, 0] * scale, fitted[:, 1 : d + 1] * scale[:, None]
+    misses = (residuals * scale / roots).T
+    if ratio:
+        bends = np.einsum("hnj,nj->hn", points @ curvatures, points) / 2
+        misses = losses.T - levels[:, None] - slopes @ points.T - bends
+    residuals = (whiten(residuals) * scale * roots).T
+    spread = variances * scale**2, np.full(len(scale), float(ratio))
+    return Quadratic(levels, slopes, curvatures, 0 * slopes, misses, residuals, *spread, count)
 
 
-def _tame(residuals: Floats, count: float) -> Floats:
-    """Cut outliers by the standard deviation, which unlike the median survives rare events."""
-    for _ in range(3):
-        limit = OUTLIER * np.sqrt(np.einsum("nh,nh->h", residuals, residuals) / count)
-        residuals = np.clip(residuals, -limit, limit)
-    return residuals
+def fit_nearby(
+    setup: Setup, samples: Samples, near: Nearby, ratios: Floats, noisy: Mask
+) -> Quadratic:
+    """A model of every column, failures included. Its misses are of the samples that worked."""
+    worked = near.where(samples.worked(near.rows))
+    blocks = Blocks(samples.blocks[worked.rows], worked.weights)
+    others = np.arange(setup.n_columns) != setup.failures
+    losses = samples.losses[worked.rows][:, others]
+    model = fit_in_blocks(worked.points, losses, blocks, ratios[others], noisy[others])
+    shares = samples.losses[near.rows, setup.failures, None] - setup.base_failures
+    none = np.zeros((1, len(losses)))
+    if setup.uneven_failures:
+        failures = fit_quadratic(near.points, shares, Blocks(near.rows, near.weights))
+        failures = replace(failures, misses=none, residuals=none)
+    else:
+        flat, zero = np.zeros((1, setup.n_variables)), np.zeros(1)
+        terms = shares.min(axis=0), flat, flat[..., None] * flat, flat
+        failures = Quadratic(*terms, none, none, zero + 1e-30, zero, model.count)
+    return stacked([model, failures], np.argsort(np.argsort(~others, kind="stable")))

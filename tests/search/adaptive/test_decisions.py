@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from mosa_core import Objective, Problem, Search, Variable, Weights, get_problem, optimize
+from mosa_core.analysis.scoring import Scorer
 from tests.search.contract.helpers import Recorder, finish
 
 WIDE = Weights.from_intervals([(0.3, 0.8), (0, 1)])
@@ -101,6 +102,12 @@ def test_it_finds_the_deepest_of_many_valleys():
 
     # The next valley along any one variable costs 0.03.
     assert regret(finish(search_on(rippled, 5, 20_000)), rippled, best) < 0.015
+
+
+def test_it_finds_every_part_of_a_broken_front():
+    problem, weights = get_problem("zdt3"), Weights.from_intervals([(0.15, 0.85), (0, 1)])
+    results = [optimize(problem, weights, budget=4_000, seed=seed) for seed in range(5)]
+    assert np.median([Scorer(problem, weights).regret(each) for each in results]) < 0.02
 
 
 def test_a_run_stopped_half_way_has_a_good_list():

@@ -57,5 +57,5 @@ def test_samples_far_apart_along_one_variable_still_give_a_model(seed):
     points = rng.standard_normal((170, 12))
     points[::7, 6] += 2e4
     losses = points[:, :2] + 0.1 * rng.standard_normal((170, 2))
-    model = fit_quadratic(points, losses, np.ones(170))
+    model = fit_quadratic(points, losses)
     assert model.slopes[:, :2] == pytest.approx(np.eye(2), abs=0.05)

@@ -18,6 +18,7 @@ from mosa_core import (
     optimize,
 )
 from mosa_core.analysis.hypervolume import ReferenceBox
+from mosa_core.search.probe import MOST_REPLICATIONS
 from tests.search.contract.helpers import (
     WEIGHTS,
     Recorder,
@@ -91,7 +92,8 @@ def test_noise_is_noticed_and_the_result_is_then_measured_afresh():
 def test_the_printed_method_runs_until_it_is_frozen():
     settings = benchmark.PRINTED | {"particles": 20, "first_temperature": 1e3}
     result = run(two_bowls(noisy(bowls, 0)), budget=50_000, **settings)
-    assert 20 * 100 < result.samples_used < 20 * 110  # 1e3 / k^3 reaches 1e-3 at k = 100
+    annealing = result.samples_used - MOST_REPLICATIONS  # which the look for noise took
+    assert 20 * 100 < annealing < 20 * 110  # 1e3 / k^3 reaches 1e-3 at k = 100
     assert (result.means.sum(axis=1)).min() == pytest.approx(0.5, abs=0.005)
 
 

@@ -3,11 +3,12 @@
 import numpy as np
 
 from mosa_core.arrays import Floats
+from mosa_core.search.adaptive import constants as c
 from mosa_core.search.adaptive.setup import Setup
 from mosa_core.search.state import Stateful
 
 
-class Shape(Stateful):
+class Covariance(Stateful):
     """A normal distribution's spread: `widths` along the axes, and a root of the correlations.
 
     "Standard" coordinates are those in which the cloud is a unit sphere.
@@ -23,11 +24,10 @@ class Shape(Stateful):
     @property
     def spread(self) -> float:
         """The geometric mean of the widths."""
-        return float(np.exp(np.log(np.where(self.labelled, 0.3, self.widths)).mean()))
+        return float(np.exp(np.log(np.where(self.labelled, c.WIDEST, self.widths)).mean()))
 
     def to_standard(self, offsets: Floats) -> Floats:
-        scaled = offsets / self.widths
-        return scaled @ self.inverse if self.tilted else scaled
+        return (offsets / self.widths) @ self.inverse if self.tilted else offsets / self.widths
 
     def from_standard(self, points: Floats) -> Floats:
         return (points @ self.root if self.tilted else points) * self.widths
@@ -54,10 +54,10 @@ class Shape(Stateful):
         slopes, curvatures = slopes @ self.inverse, self.inverse @ curvatures @ self.inverse
         steps = np.clip(0, lows, highs)
         identity = np.eye(len(self.widths))
-        for _ in range(8):
+        for _ in range(c.ACTIVE_SET_ROUNDS):
             pull = slopes + np.einsum("kij,kj->ki", curvatures, steps)
             free = ~(((steps <= lows) & (pull > 0)) | ((steps >= highs) & (pull < 0)))
-            for _ in range(4):
+            for _ in range(c.ACTIVE_SET_ROUNDS // 2):
                 system = np.where(free[:, :, None] & free[:, None, :], curvatures, identity)
                 change = -np.linalg.solve(system, (pull * free)[..., None])[..., 0]
                 blocked = ((steps <= lows) & (change < 0)) | ((steps >= highs) & (change > 0))
@@ -65,10 +65,9 @@ class Shape(Stateful):
                     break
                 free &= ~blocked
             # Clipping is exact for separate variables; coupled ones may do better to stop short.
-            trials = np.clip(steps + np.multiply.outer([1, 0.3, 0.05, 0], change), lows, highs)
-            values = np.einsum(
-                "tki,tki->tk", trials, slopes + np.einsum("kij,tkj->tki", curvatures, trials) / 2
-            )
+            trials = np.clip(steps + np.multiply.outer(c.STEP_LENGTHS, change), lows, highs)
+            bends = np.einsum("kij,tkj->tki", curvatures, trials) / 2
+            values = (trials * (slopes + bends)).sum(axis=2)
             reached = steps + change
             steps = trials[values.argmin(axis=0), np.arange(len(steps))]
             if np.abs(steps - reached).max() < 1e-3:
