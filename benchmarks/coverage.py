@@ -1,69 +1,115 @@
-"""How often the 95% intervals of a confirmed short list hold the true value."""
+"""How often the 95% intervals of means and of differences hold the true value."""
 
 import argparse
-from collections.abc import Callable
-from dataclasses import replace
+from functools import cache
+from itertools import combinations
 
 import numpy as np
+from scipy.special import stdtrit
 
-from mosa_core import Weights, optimize
-from mosa_core.arrays import Floats, Mask
+from benchmarks.closed_forms import CLOSED_FORMS, Known
+from mosa_core import Result, Search, Weights, get_problem
+from mosa_core.arrays import Floats
 from mosa_core.charts.margins import margins
-from mosa_core.problems.catalogue import get_problem
-from mosa_core.problems.known import KnownProblem
-from mosa_core.problems.problem import objective_ranges
+from mosa_core.problems.cases.model import Model
 
-Noise = Callable[[tuple[int, ...], np.random.Generator], Floats]
-
-PROBLEM = "drift-plain3"
 TARGET = (0.93, 0.97)
-NOISES: dict[str, Noise] = {
-    "normal": lambda shape, rng: rng.standard_normal(shape),
-    "heavy-tailed": lambda shape, rng: rng.standard_t(3, shape) / np.sqrt(3),
-    "skewed": lambda shape, rng: rng.standard_exponential(shape) - 1,
-}
-# (algorithm, noise, budget, runs)
+WEIGHTS = {2: [(0.2, 0.8), (0.2, 0.8)], 3: [(0.25, 0.45), (0.2, 0.4), (0.25, 0.45)]}
+STOPS = (0.1, 0.25, 0.5, 0.75)  # shares of the budget at which a run is looked at
+TRUE_REPLICATIONS = 4_000  # for a case; their error is a tenth of a confirmed mean's
+
+
+def _case(name: str) -> Known:
+    problem = get_problem(name)
+    model = problem.simulate
+    assert isinstance(model, Model)
+    draws = model.draw(TRUE_REPLICATIONS, np.random.default_rng([0, 0, 0, 1]))
+
+    @cache
+    def mean(design: tuple[float, ...]) -> Floats:
+        outputs = np.empty((TRUE_REPLICATIONS, model.n_outputs))
+        model.run(np.tile(design, (TRUE_REPLICATIONS, 1)), draws, outputs)
+        return outputs.mean(axis=0)[: len(problem.objectives)]
+
+    return Known(problem, lambda designs: np.array([mean(tuple(each)) for each in designs]))
+
+
+NOISES = "normal", "heavy-tailed", "exponential", "proportional", "stock", "yes-or-no", "rare"
+MODELS = *NOISES, "inventory", "clinic"
+# (model, algorithm, budget, runs)
 STUDIES = (
-    ("sa-ipi-adaptive", "normal", 200, 600),
-    ("sa-ipi-adaptive", "normal", 2_000, 150),
-    ("sa-ipi-adaptive", "heavy-tailed", 2_000, 150),
-    ("sa-ipi-adaptive", "skewed", 2_000, 150),
-    ("sa-ipi-adaptive", "normal", 50_000, 50),
-    ("sa-ipi", "normal", 10_000, 100),
+    ("normal", "auto", 200, 600),
+    *((name, "auto", 1_000, 200) for name in MODELS),
+    *((name, "auto", 10_000, 100) for name in ("stock", "rare")),
+    ("normal", "sa-ipi", 10_000, 100),
 )
 
 
-def hits(algorithm: str, noise: str, budget: int, seed: int) -> Mask:
-    """For each mean of one run, whether the interval shown, and ± 1.96 errors, holds the truth."""
-    known = get_problem(PROBLEM)
-    assert isinstance(known, KnownProblem)
-    best, worst = objective_ranges(known)
+def _hits(misses: Floats, halves: Floats, warned: np.ndarray) -> Floats:
+    """How many intervals there are, hold the truth, come with a warning, and do either.
 
-    def simulate(designs: Floats, rng: np.random.Generator) -> Floats:
-        truth = known.true_objectives(designs)
-        return truth + 0.2 * (worst - best) * NOISES[noise](truth.shape, rng)
+    A figure that is exact, and is shown so, says nothing about the intervals.
+    """
+    counted = np.isfinite(halves) & (np.maximum(halves, np.abs(misses)) > 1e-9)
+    held = np.abs(misses) <= halves
+    return np.array([(each & counted).sum() for each in (counted, held, warned, held | warned)])
 
-    weights = Weights.unrestricted(len(best))
-    result = optimize(
-        replace(known, simulate=simulate), weights, algorithm, budget, seed, confirm=True
-    )
-    misses = np.abs(result.means - known.true_objectives(result.designs))
-    return np.stack([misses <= margins(result), misses <= 1.96 * result.stderr], -1).reshape(-1, 2)
+
+def _of_means(result: Result, truth: Floats, rows: slice | list[int]) -> Floats:
+    warned = result.rare_events[rows, : truth.shape[1]]
+    return _hits(result.means[rows] - truth, margins(result)[rows], warned)
+
+
+def one_run(known: Known, algorithm: str, budget: int, seed: int) -> Floats:
+    """`_hits` of the confirmed means, of their differences, and of the advice when stopped."""
+    weights = Weights.from_intervals(WEIGHTS[len(known.problem.objectives)])
+    search = Search(known.problem, weights, algorithm, budget, seed, confirm=True)
+    hits = np.zeros((3, 4))
+    for share in (*STOPS, np.inf):
+        while not search.done and search.samples_used < share * budget:
+            search.step()
+        if not (result := search.result()).confirmed and result.feasible.any():
+            rows = [result.recommend(weights.centre)]
+            hits[2] += _of_means(result, known.means(result.designs[rows]), rows)
+    truth = known.means(result.designs)
+    hits[0] = _of_means(result, truth, slice(None))
+    misses, rare = result.means - truth, result.rare_events[:, : truth.shape[1]]
+    for i, j in combinations(range(len(truth)), 2):
+        halves = result.difference_stderr(i, j) * stdtrit(result.replications[i] - 1, 0.975)
+        hits[1] += _hits(misses[i] - misses[j], halves, rare[i] | rare[j])
+    return hits
+
+
+def _cell(hits: Floats, judged: bool) -> tuple[str, bool]:
+    """Where warnings are common, an interval may be wider than it need be."""
+    if not hits[0]:
+        return "", True
+    held, warned, either = hits[1:] / hits[0]
+    if warned < 1 - TARGET[0]:
+        return f"{held:.1%}", not judged or TARGET[0] <= round(held, 3) <= TARGET[1]
+    text = f"{held:.1%}; {either:.1%} with the {warned:.0%} warned"
+    return text, not judged or either >= TARGET[0]
 
 
 def main() -> int:
-    argparse.ArgumentParser(description=__doc__).parse_args()
-    print("| Algorithm | Noise | Budget | Runs | Intervals | As shown | ± 1.96 errors |")
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--models", nargs="+", choices=MODELS, default=[*MODELS])
+    chosen, met = parser.parse_args().models, True
+    print("| Noise | Algorithm | Budget | Runs | Means | Differences | Stopped early |")
     print("|---" * 7 + "|")
-    met = True
-    for algorithm, noise, budget, runs in STUDIES:
-        found = np.vstack([hits(algorithm, noise, budget, seed) for seed in range(runs)])
-        shown, plain = found.mean(axis=0)
-        inside = bool(TARGET[0] <= shown <= TARGET[1])
-        met &= inside
-        cells = [f"`{algorithm}`", noise, f"{budget:,}", f"{runs}", f"{len(found):,}"]
-        cells += [f"{shown:.1%}", f"{plain:.1%}"]
-        print("|", " | ".join(cells), "|" if inside else "| MISSED", flush=True)
+    for name, algorithm, budget, runs in (study for study in STUDIES if study[0] in chosen):
+        known = CLOSED_FORMS.get(name) or _case(name)
+        hits = np.sum([one_run(known, algorithm, budget, seed) for seed in range(runs)], axis=0)
+        hits[2] *= algorithm == "auto"  # an annealer's unconfirmed means are known to flatter
+        cells = [_cell(each, judged=row < 2) for row, each in enumerate(hits)]
+        met &= all(inside for _, inside in cells)
+        texts = [text + " MISSED" * (not inside) for text, inside in cells]
+        print(
+            "|",
+            " | ".join([name, f"`{algorithm}`", f"{budget:,}", f"{runs}", *texts]),
+            "|",
+            flush=True,
+        )
     return 0 if met else 1
 
 
