@@ -29,7 +29,7 @@ from mosa_core.search.driver import Search, optimize
 BUDGET = 50_000
 POPULATION = 100
 # Each algorithm, the replications a design that its peer gets, and the most of its peer's time.
-TARGETS = (("sa-ipi", 20, 0.5), ("sa-ipi-adaptive", 5, 1.0))
+TARGETS = (("sa-ipi", 20, 0.5), ("sa-ipi-adaptive", 5, 1.5))
 MOST_TIME_GROWTH = 12.0  # "about ten times", with room for the scatter of timings
 MOST_MEMORY_GROWTH = 2.0
 

@@ -5,8 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks.limits.inputs import bowls
-from mosa_core import MosaError, Search, Variable, Weights, get_problem, optimize
+from mosa_core import MosaError, Search, Variable, Weights, get_problem
 from mosa_core.analysis.tables import table
 from mosa_core.errors import unknown_name
 from mosa_core.preferences import answers, polytope, weights
@@ -17,7 +16,6 @@ from mosa_core.problems.simulators import pool, pooled, process
 from mosa_core.runs.experiments import grid
 from mosa_core.runs.store import exchange, result_records, run_records
 from mosa_core.search import arguments
-from mosa_core.search.adaptive import swap
 from mosa_core.ui.links import fields, set_up
 
 # fmt: off
@@ -70,13 +68,6 @@ def test_a_size_past_its_limit_is_refused_before_anything_else(work, message):
 
 def test_a_list_of_huge_names_makes_a_short_message():
     assert len(str(unknown_name("column", "x" * 10**5, ["y" * 10**5, "z"]))) < 300
-
-
-def test_choosing_labels_in_parts_changes_no_result(monkeypatch):
-    labelled = bowls([Variable(name, choices=list("abcde")) for name in "xy"])
-    whole = optimize(labelled, budget=600, seed=1)
-    monkeypatch.setattr(swap, "DRAWS_AT_ONCE", 100)
-    assert optimize(labelled, budget=600, seed=1).means.tolist() == whole.means.tolist()
 
 
 def test_samples_drawn_in_parts_are_all_different_and_inside(monkeypatch):

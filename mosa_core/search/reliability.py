@@ -33,6 +33,11 @@ class FailureMap(Stateful):
         lows, highs = self._bounds()
         return bool(lows.max(initial=0) > highs.min(initial=1))
 
+    def safer(self, point: Floats) -> Floats:
+        """`point` with one variable moved to the quarter that is surest to have few failures."""
+        variable, quarter = divmod(int(self._bounds()[1].argmin()), BINS)
+        return np.where(np.arange(len(point)) == variable, (quarter + 0.5) / BINS, point)
+
     def _bounds(self) -> tuple[Floats, Floats]:
         return _wilson(self.counts[..., 1], self.counts.sum(axis=2))
 

@@ -27,10 +27,15 @@ def noisy(designs, rng):
     return truth(designs) + rng.normal(0, [4, 2], (len(designs), 2))
 
 
+def independent(designs, rng):
+    """Noise that shared seeds do not cancel, so that a run leaves doubt."""
+    return noisy(designs, np.random.default_rng([rng.integers(2**32), *designs.view("u4").flat]))
+
+
 PROBLEM = Problem(
     [Variable("x", 0, 1)],
     [Objective("cost", best=10, worst=50), Objective("uptime", maximize=True, best=100, worst=80)],
-    simulate=noisy,
+    simulate=independent,
 )
 
 

@@ -50,7 +50,8 @@ def test_failures_that_strike_anywhere_are_counted_for_each_design_and_blame_non
     assert result.reliable.all()
     for design, share in zip(result.designs, result.failure_share, strict=True):
         failed = np.isnan(seen.values[(seen.designs == design).all(axis=1), 0])
-        assert share == pytest.approx(failed.mean(), abs=0.05)
+        # The count starts with the first call in which a design fails.
+        assert failed.mean() <= share <= failed[failed.argmax() :].mean()
     assert bowls(result.designs)[result.recommend([0.5, 0.5])].mean() < 0.27
 
 
@@ -67,3 +68,16 @@ def test_one_exception_that_spoils_a_whole_call_counts_against_its_design_once()
     assert result.samples_failed == raised[0]
     assert result.reliable.all()
     assert 0 < result.failure_share.max() < 0.02
+
+
+def test_a_search_that_starts_deep_in_a_failing_region_finds_its_way_out():
+    def simulate(designs, rng):
+        losses = np.column_stack([((designs - best) ** 2).sum(axis=1) for best in (0.8, 0.9)])
+        failed = (designs[:, :1] > 0.4) & (rng.random((len(designs), 1)) < 0.5)
+        return np.where(failed, np.nan, losses + rng.normal(0, 0.03, losses.shape))
+
+    objectives = [Objective(name, best=0, worst=1) for name in "ab"]
+    problem = Problem([Variable(name, 0, 1) for name in "xyz"], objectives, simulate)
+    for seed in range(6):
+        result = optimize(problem, WEIGHTS, budget=4_000, seed=seed)
+        assert result.designs[result.recommend([0.5, 0.5]), 0] <= 0.4

@@ -104,6 +104,7 @@ RACE_ROUNDS, FIRST_REPLICATIONS = 5, (4, 16)  # tuned: the second is for each fa
 CLEAR, CLOSE = 2.5, 2.0  # derived: standard errors that end a contest; that keep a rival
 TAKEOVER, LEADER_SHARE, LEAST_CONTENTION = 1.0, 0.7, 0.15  # tuned: errors; of the replications
 NOISE_FREEDOM, VAGUE = 8.0, 1e4  # tuned: the weight of the clouds' noise; derived: rounding
+FAILURE_DOUBT = 0.05  # tuned: a variance; a quadratic is a poor guide to a share of failures
 LARGEST_CORRELATION = 0.995  # tuned: of rivals on one seed
 LAST_RACE, LAST_RACE_SHARE = 48, 0.01  # tuned: its replications
 LATE_GAIN, RUGGED_GAIN = 0.3, 0.1  # tuned: the share of its promise that a late cloud keeps
@@ -133,4 +134,5 @@ LABEL_WIDTH = 0.1  # tuned: the least of a new cloud
 # Final selection
 REHEARSALS, SPARE_SHARES = 200, (0, 0.03, 0.08, 0.15, 0.3)  # tuned: that may go to confirmation
 BREACH, EMPTY = 0.05, 1.0  # tuned: the loss of a broken limit, and of nothing feasible
+BAND_CAUTION = 1.6  # tuned: noise in a band is overstated, or few rehearsals would miss it
 MODEL_CORRELATION, SEARCH_WORTH = 0.7, 0.7  # tuned: of its errors; of a cloud's promise

@@ -23,6 +23,7 @@ class FinalSelection:
         self.found = found = found.take(np.unique(found.designs, axis=0, return_index=True)[1])
         noises = [cloud.calibration.noise for cloud in state.clouds]
         self.noise = np.sqrt(state.repeats * np.median(noises, axis=0))
+        self.noise[np.isfinite(setup.widest_margins)] *= c.BAND_CAUTION
         self.errors = np.sqrt(found.variances)
         self.errors[:, : setup.n_objectives] = 0  # the designs of one model err together
         ratios = np.median([cloud.ratios for cloud in state.clouds], axis=0)

@@ -48,6 +48,7 @@ class Entrants(Stateful):
         known = [cloud.calibration for cloud in state.clouds]
         self.offsets = np.array([*(each.offset for each in known), *singles.means])
         self.variances = np.array([*(each.level_variance for each in known), *singles.variances])
+        self.variances[:, state.setup.failures] += c.FAILURE_DOUBT * state.setup.uneven_failures
         self.noise = np.mean([each.noise for each in known], axis=0)
         self.tally, self.failures = Tally(designs, len(self.noise)), Tally(designs, 1)
         self.overlap = np.zeros((len(designs), len(designs)))  # seeds that two designs have shared

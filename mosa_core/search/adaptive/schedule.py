@@ -21,6 +21,7 @@ def _cycle(refining: float, racing: float, rivals: int, early: bool, scouts: boo
     """Refine, check outliers and race; then at most `rivals` clouds serve any one anchor."""
 
     def refine(state: SearchState) -> Stage | None:
+        state.leave_failures()
         return Refine.if_possible(state, int(refining * state.left), first=rivals > 2)
 
     def race(state: SearchState) -> Stage | None:

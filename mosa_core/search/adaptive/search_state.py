@@ -61,10 +61,18 @@ class SearchState(Stateful):
             setup.base_failures = self.failure_map.allowed - TOLERANCE
         return np.insert(losses, setup.failures, failed - TOLERANCE, axis=1)
 
+    def leave_failures(self) -> None:
+        """Add a cloud where failures are few, if all are where no slope leads away from them."""
+        excess = [cloud.predictions[..., self.setup.failures].min() for cloud in self.clouds]
+        if self.setup.uneven_failures and excess and np.min(excess) > 2 * TOLERANCE:
+            cloud, design = self.leader()
+            centre, widths = self.failure_map.safer(design), np.full(len(design), c.FIRST_WIDTH)
+            self.clouds.append(Cloud(self.setup, centre, widths, cloud.calibration.noise))
+
     def merits(self, means: Floats, variances: Floats | float = 0.0) -> Floats:
         """Each design's loss at each anchor, (anchors, n), with a price on clear violations."""
-        limits = self.setup.limits
-        excess = (means - c.CLOSE * np.sqrt(variances))[:, limits]
+        limits, doubt = self.setup.limits, c.CLOSE * np.sqrt(variances)
+        excess = (means - np.minimum(doubt, self.setup.widest_margins))[:, limits]
         return self.setup.anchors @ means.T + np.maximum(excess, 0) @ self.prices[limits]
 
     def offsets(self, clouds: list[Cloud]) -> Floats:
