@@ -37,7 +37,9 @@ def outcome_sentence(result: Result) -> str:
         ]
     )
     preferred = int(result.preferred.sum())
-    if preferred == 1:
+    if preferred == 1 and result.rare_events[row].any():
+        choice = "one design leads on the outcomes seen so far, and it gives"
+    elif preferred == 1:
         choice = "one design stands out for all your weights, and it gives"
     else:
         choice = f"{preferred:,} designs suit your weights, and the best for the middle of those"

@@ -18,6 +18,7 @@ from mosa_core.charts.report.decision import decision_report
 from mosa_core.charts.report.origin import Origin
 from mosa_core.charts.report.spreadsheets import decision_csv
 from mosa_core.charts.table import preferred_table
+from mosa_core.charts.wording import outcome_sentence
 from mosa_core.cli.result_json import result_json
 from mosa_core.cli.result_text import result_text
 from mosa_core.runs.export import result_csv
@@ -88,6 +89,13 @@ def test_a_swayed_choice_is_never_called_free_of_doubt(result):
     assert "No doubt" in doubt(result)
     assert "No doubt" not in doubt(troubled(result))
     assert "No doubt" not in doubt(replace(result, _repeats_noise=True))
+
+
+def test_a_lone_choice_that_a_rare_event_sways_is_not_said_to_stand_out(result):
+    alone = replace(result, preferred=np.arange(len(result.designs)) == 0)
+    assert "stands out" in outcome_sentence(alone)
+    swayed = replace(alone, rare_events=np.ones_like(result.rare_events))
+    assert "leads on the outcomes seen so far" in outcome_sentence(swayed)
 
 
 def test_the_comparison_gives_the_difference_its_own_margin(result):
