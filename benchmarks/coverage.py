@@ -15,6 +15,7 @@ from mosa_core.problems.cases.model import Model
 
 TARGET = (0.93, 0.97)
 WEIGHTS = {2: [(0.2, 0.8), (0.2, 0.8)], 3: [(0.25, 0.45), (0.2, 0.4), (0.25, 0.45)]}
+LEAST_INTERVALS = 30  # fewer say nothing about coverage
 STOPS = (0.1, 0.25, 0.5, 0.75)  # shares of the budget at which a run is looked at
 TRUE_REPLICATIONS = 4_000  # for a case; their error is a tenth of a confirmed mean's
 
@@ -82,7 +83,7 @@ def one_run(known: Known, algorithm: str, budget: int, seed: int) -> Floats:
 
 def _cell(hits: Floats, judged: bool) -> tuple[str, bool]:
     """Where warnings are common, an interval may be wider than it need be."""
-    if not hits[0]:
+    if hits[0] < LEAST_INTERVALS:
         return "", True
     held, warned, either = hits[1:] / hits[0]
     if warned < 1 - TARGET[0]:

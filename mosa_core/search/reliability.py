@@ -54,14 +54,14 @@ class FailureCounts(Stateful):
     def add(self, points: Floats, designs: Floats, failed: Mask) -> None:
         """Failures count once something has worked again: a breakdown is no design's fault."""
         self.held_back.append([points, designs, failed])
-        if not failed.all():
+        if np.count_nonzero(failed) < len(failed):  # far quicker than `all` on small arrays
             calls, self.held_back = self.held_back, []
             for call in calls:
                 self._add(*call)
 
     def _add(self, points: Floats, designs: Floats, failed: Mask) -> None:
         self.map.add(points, failed)
-        if not len(self.keys) and not failed.any():
+        if not len(self.keys) and not np.count_nonzero(failed):
             return
         keys = _keys(designs)
         if len(self.keys) < MOST_DESIGNS:
