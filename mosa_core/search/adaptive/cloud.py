@@ -230,6 +230,8 @@ class Cloud(Stateful):
         # No margin may ask for a mean that hardly any replication has reached.
         slack = np.where(self.lows < 0, -c.BAND_SHARE * self.lows, np.inf)
         margins = margins.clip(None, np.minimum(setup.widest_margins, slack))
+        # Failures may start at a sharp edge, which the safer design must keep well clear of.
+        margins[:, setup.failures] = c.FAILURE_MARGIN * np.maximum(cautions, 1) ** 2
         return (margins + beyond_chance(known.offset, known.variance))[:, setup.limits]
 
     def _clip_predictions(self, setup: Setup, model: Quadratic) -> float:

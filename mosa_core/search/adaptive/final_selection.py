@@ -26,6 +26,7 @@ class FinalSelection:
         self.noise[np.isfinite(setup.widest_margins)] *= c.BAND_CAUTION
         self.errors = np.sqrt(found.variances)
         self.errors[:, : setup.n_objectives] = 0  # the designs of one model err together
+        self.errors[:, setup.failures] += 2 * c.FAILURE_MARGIN
         ratios = np.median([cloud.ratios for cloud in state.clouds], axis=0)
         shared = np.stack(np.broadcast_arrays(c.MODEL_CORRELATION, ratios / (1 + ratios)))
         own, order = state.rng.standard_normal((2, 2, c.REHEARSALS, *found.means.shape))
