@@ -7,13 +7,13 @@ import numpy as np
 from mosa_core.analysis.decision.alternatives import Alternatives
 from mosa_core.analysis.decision.assessment import Assessment, assess
 from mosa_core.analysis.decision.extra import LEAST_TO_CONFIRM, Batch, with_extra
-from mosa_core.analysis.decision.pairing import correlation_of, errors_of
 from mosa_core.arrays import Floats, Ints
 from mosa_core.errors import MosaError, whole_number
 from mosa_core.preferences.weights import Weights
 from mosa_core.problems.problem import column_names
 from mosa_core.search.answers import Answers
 from mosa_core.search.columns import Columns
+from mosa_core.search.intervals import correlation_of, errors_of
 from mosa_core.search.result import Result
 
 LEAST_MORE = 2 * LEAST_TO_CONFIRM

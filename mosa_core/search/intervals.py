@@ -39,12 +39,22 @@ def error_correlation(departures: Floats, unseen: Floats) -> Floats:
     table = (common + own * _widening(skewness, rounds)).reshape(rounds, -1) / rounds
     # Two designs may have fallen on the same side of a threshold every time by luck.
     apart = unseen + (_gaps(departures) / rounds) ** 2
-    covariance = table.T @ table + np.diag(apart.ravel())
-    errors = np.sqrt(covariance.diagonal())
-    errors = np.where(errors > 0, errors, np.inf)
-    correlation = (covariance / errors / errors[:, None]).clip(-1, 1)
-    np.fill_diagonal(correlation, 1)
-    return correlation.reshape(*shape, *shape)
+    covariance = (table.T @ table + np.diag(apart.ravel())).reshape(*shape, *shape)
+    return correlation_of(covariance, errors_of(covariance))
+
+
+def errors_of(covariance: Floats) -> Floats:
+    """The standard errors (p, H) in a covariance (p, H, p, H)."""
+    return np.sqrt(np.einsum("ihih->ih", covariance).clip(0))
+
+
+def correlation_of(covariance: Floats, errors: Floats) -> Floats:
+    """Where `errors` (p, H) exceed those of `covariance`, the excess is independent."""
+    scale = np.divide(1, errors, out=np.zeros_like(errors), where=errors > 0)
+    scaled = covariance * scale[:, :, None, None] * scale
+    flat = scaled.reshape(errors.size, errors.size).clip(-1, 1)
+    np.fill_diagonal(flat, 1)
+    return flat.reshape(covariance.shape)
 
 
 def _widening(squared_skewness: Floats, counts: np.ndarray | int) -> Floats:

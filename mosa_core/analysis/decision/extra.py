@@ -10,6 +10,7 @@ from mosa_core.analysis.decision.alternatives import Alternatives
 from mosa_core.analysis.decision.reliability import with_failures
 from mosa_core.arrays import Floats, Ints, Mask
 from mosa_core.errors import MosaError
+from mosa_core.search.intervals import correlation_of, errors_of
 
 LEAST_TO_CONFIRM = 10
 # Tuned. An outcome is rare if under one replication in 20 has it, and judged once 10 have had it.
@@ -74,10 +75,10 @@ def with_extra(alternatives: Alternatives, batches: tuple[Batch, ...]) -> Altern
         joint, covariance = _pooled_in_rounds(alternatives, batches, rows)
         worth = -np.sign(alternatives.spans) * alternatives.slopes[rows]
         utilities[rows] += worth * (joint - means[rows, :size])
-        errors = np.maximum(pairing.errors_of(covariance), least_errors[rows, :size])
+        errors = np.maximum(errors_of(covariance), least_errors[rows, :size])
         means[rows, :size] = joint
         stderr[rows, :size] = np.where(counts[rows, None] > 1, errors, stderr[rows, :size])
-        paired = pairing.Pairing(rows, pairing.correlation_of(covariance, errors))
+        paired = pairing.Pairing(rows, correlation_of(covariance, errors))
     stderr = np.maximum(stderr, least_errors)
     made, failed = np.zeros((2, len(means)))
     for batch in batches:

@@ -47,18 +47,6 @@ def covariance_of(correlation: Floats, errors: Floats) -> Floats:
     return np.asarray(correlation * np.multiply.outer(errors, errors))
 
 
-def errors_of(covariance: Floats) -> Floats:
-    return np.sqrt(np.einsum("ihih->ih", covariance).clip(0))
-
-
-def correlation_of(covariance: Floats, errors: Floats) -> Floats:
-    """Where `errors` (p, H) exceed those of `covariance`, the excess is independent."""
-    scale = np.divide(1, errors, out=np.zeros_like(errors), where=errors > 0)
-    flat = _flat(covariance * scale[:, :, None, None] * scale).clip(-1, 1)
-    np.fill_diagonal(flat, 1)
-    return flat.reshape(covariance.shape)
-
-
 def is_correlation(correlation: Floats) -> bool:
     """Whether numbers from a file could be one, give or take rounding."""
     flat, slack = _flat(correlation), 1e-6

@@ -7,8 +7,8 @@ from scipy.special import betaincinv
 
 from mosa_core.analysis.decision.alternatives import Alternatives
 from mosa_core.arrays import Floats, Mask
+from mosa_core.search.reliability import TOLERANCE
 
-CLEARLY_MORE = 0.05  # of a design's replications
 _TAIL = 0.05  # of each one-sided Clopper-Pearson bound
 
 
@@ -21,11 +21,11 @@ def attempts(alternatives: Alternatives) -> tuple[Floats, Floats]:
 
 
 def unreliable(made: Floats, failed: Floats) -> Mask:
-    """Whose share of failures lies, beyond chance, over `CLEARLY_MORE` above another's."""
+    """Whose share of failures lies, beyond chance, over `TOLERANCE` above another's."""
     passed = made - failed
     least = np.where(failed > 0, betaincinv(failed, passed + 1, _TAIL), 0)
     most = np.where(passed > 0, betaincinv(failed + 1, passed, 1 - _TAIL), 1)
-    return np.asarray(least > most.min() + CLEARLY_MORE)
+    return np.asarray(least > most.min() + TOLERANCE)
 
 
 def with_failures(alternatives: Alternatives, made: Floats, failed: Floats) -> Alternatives:
