@@ -10,7 +10,7 @@ from scipy.special import stdtrit
 from benchmarks.closed_forms import CLOSED_FORMS, Known
 from mosa_core import Result, Search, Weights, get_problem
 from mosa_core.arrays import Floats
-from mosa_core.charts.margins import margins
+from mosa_core.presentation.margins import margins
 from mosa_core.problems.cases.model import Model
 
 TARGET = (0.93, 0.97)

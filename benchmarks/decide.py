@@ -13,13 +13,13 @@ import time
 import numpy as np
 
 from mosa_core.analysis.decision.assessment import assess
-from mosa_core.analysis.decision.state import Decision
-from mosa_core.analysis.tables.grouping import table_alternatives
-from mosa_core.analysis.tables.layout import propose_layout
-from mosa_core.analysis.tables.reading import read_table
-from mosa_core.charts.report.decision import decision_report
-from mosa_core.charts.report.origin import Origin
 from mosa_core.preferences.questions import next_question
+from mosa_core.presentation.report.decision import decision_report
+from mosa_core.presentation.report.origin import Origin
+from mosa_core.runs.decisions.from_table import table_alternatives
+from mosa_core.runs.decisions.state import Decision
+from mosa_core.tables.layout import propose_layout
+from mosa_core.tables.reading import read_table
 
 MOST_GROWTH = 15.0
 # Objectives, whether all lie on the front, and replications of each.

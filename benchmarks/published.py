@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from mosa_core.analysis.scoring import Scorer
+from mosa_core.experiments import published
+from mosa_core.experiments.grid import Case
 from mosa_core.preferences.weights import Weights
 from mosa_core.problems.catalogue import get_problem
 from mosa_core.problems.published import study_intervals
-from mosa_core.runs.experiments import published
-from mosa_core.runs.experiments.grid import Case
 from mosa_core.search.driver import optimize
 
 BUDGET = 50_000

@@ -11,15 +11,15 @@ from pathlib import Path
 
 import numpy as np
 
-from mosa_core.runs.experiments import published
-from mosa_core.runs.experiments.comparison import BETTER, WORSE, Comparison
-from mosa_core.runs.experiments.contenders import base_name, canonical
-from mosa_core.runs.experiments.exports import plain_report
-from mosa_core.runs.experiments.grid import Grid
-from mosa_core.runs.experiments.journal import Journal
-from mosa_core.runs.experiments.presets import PRESETS
-from mosa_core.runs.experiments.runs import Runs
-from mosa_core.runs.experiments.sitting import Sitting, local_workers
+from mosa_core.experiments import published
+from mosa_core.experiments.algorithms import base_name, canonical
+from mosa_core.experiments.comparison import BETTER, WORSE, Comparison
+from mosa_core.experiments.executor import Sitting, local_workers
+from mosa_core.experiments.exports import plain_report
+from mosa_core.experiments.grid import Grid
+from mosa_core.experiments.journal import Journal
+from mosa_core.experiments.presets import PRESETS
+from mosa_core.experiments.runs import Runs
 
 HIS = PRESETS["makelin"].grid
 READING_SEEDS = 5

@@ -20,9 +20,9 @@ from pathlib import Path
 from playwright.sync_api import Page
 
 from mosa_core.runs.source import Source
-from mosa_core.runs.workshops.model import MOST_PEOPLE, Intervals, Workshop
-from mosa_core.runs.workshops.opening import new_workshop, on_problem
-from mosa_core.runs.workshops.rooms import Rooms
+from mosa_core.workshops.creation import new_workshop, on_problem
+from mosa_core.workshops.model import MOST_PEOPLE, Intervals, Workshop
+from mosa_core.workshops.rooms import Rooms
 from tests.browser.harness import chromium
 from tests.browser.visitor import Visitor
 from tests.workshops.served import Client, Phone, SharedApp, intervals

@@ -3,14 +3,14 @@
 import streamlit as st
 
 from mosa_core.errors import MosaError
-from mosa_core.ui.decide.desk import Desk
 from mosa_core.ui.decide.details import show_details
-from mosa_core.ui.decide.frame import add_style, choose_source, show_keeping, wait_for
+from mosa_core.ui.decide.header import add_style, choose_source, show_keeping, wait_for
 from mosa_core.ui.decide.intervals import show_intervals
+from mosa_core.ui.decide.next_steps import offer_workshop
 from mosa_core.ui.decide.own_table import needs_table, offer_editing, show_table_form
-from mosa_core.ui.decide.steering import offer_workshop
-from mosa_core.ui.decide.verdict import show_verdict
-from mosa_core.ui.nav import require_router
+from mosa_core.ui.decide.recommendation import show_verdict
+from mosa_core.ui.decide.session import Desk
+from mosa_core.ui.navigation import require_router
 from mosa_core.ui.text import as_text
 
 require_router()

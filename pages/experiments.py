@@ -3,12 +3,12 @@
 import streamlit as st
 
 from mosa_core.errors import MosaError
-from mosa_core.runs.experiments import shelf
-from mosa_core.ui.experiments import steering
-from mosa_core.ui.experiments.frame import add_style, choose_experiment
-from mosa_core.ui.experiments.planning import show_planning
+from mosa_core.experiments import storage
+from mosa_core.ui.experiments import controls
+from mosa_core.ui.experiments.header import add_style, choose_experiment
 from mosa_core.ui.experiments.results import Results
-from mosa_core.ui.nav import require_router
+from mosa_core.ui.experiments.setup_form import show_planning
+from mosa_core.ui.navigation import require_router
 from mosa_core.ui.text import as_text
 
 SECONDS_BETWEEN_LOOKS = 4.0
@@ -20,15 +20,15 @@ bar = st.container(horizontal=True, vertical_alignment="center", key="experiment
 with bar:
     st.title("Experiments", anchor=False, width="content")
     chosen, heading = choose_experiment()
-running = heading is not None and shelf.is_running(chosen)
+running = heading is not None and storage.is_running(chosen)
 
 
 @st.fragment(run_every=SECONDS_BETWEEN_LOOKS if running else None)
 def show_results(title: str) -> None:
-    if running and not shelf.is_running(chosen):
+    if running and not storage.is_running(chosen):
         st.rerun()
-    steering.show_trouble(chosen)
-    runs = steering.runs_so_far(chosen)
+    controls.show_trouble(chosen)
+    runs = controls.runs_so_far(chosen)
     if runs.outcomes:
         Results(chosen, title, runs).show()
     elif running:
@@ -40,20 +40,20 @@ def show_results(title: str) -> None:
 try:
     if heading is None:
         with st.container(key="experiment_form"):
-            steering.show_other_job()
+            controls.show_other_job()
             show_planning()
     elif isinstance(heading, MosaError):
         st.error(as_text(str(heading)))
     else:
-        job = steering.job_of(chosen)
+        job = controls.job_of(chosen)
         with st.container():  # always there, so that what follows keeps its place
             if running and job is not None and job.working:
-                steering.show_progress(job)
+                controls.show_progress(job)
             elif running:
                 st.info("A `mosa experiment` command is running this. Stop it there with Ctrl-C.")
         if not running:
             with bar:
-                steering.show_actions(chosen, heading.title, shelf.runs_of(chosen))
+                controls.show_actions(chosen, heading.title, storage.runs_of(chosen))
         show_results(heading.title)
 except MosaError as error:
     st.error(as_text(str(error)))

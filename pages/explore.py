@@ -4,25 +4,25 @@ import streamlit as st
 
 from mosa_core.errors import MosaError
 from mosa_core.runs.plan import Plan
+from mosa_core.runs.precompile import warm_in_background
 from mosa_core.runs.snapshot import has_ranges
-from mosa_core.runs.warming import warm_in_background
 from mosa_core.ui import current_run as visit
-from mosa_core.ui.bench import open_bench
 from mosa_core.ui.form import Form
 from mosa_core.ui.known_controls import known_controls, tell_of_known
 from mosa_core.ui.links.set_up import SetUp
 from mosa_core.ui.links.sharing import drop_link, offer_link, open_link, tell_of_link
-from mosa_core.ui.nav import require_router
+from mosa_core.ui.navigation import require_router
+from mosa_core.ui.page_layout import open_bench
 from mosa_core.ui.preview import show_before_run, show_below_run, show_beside_run
 from mosa_core.ui.problem_controls import problem_options
 from mosa_core.ui.range_controls import adopt_proposals, range_controls
+from mosa_core.ui.run_view import is_piloting, show_run
 from mosa_core.ui.search_controls import (
     algorithm_picker,
     budget_and_seed,
     entrant_controls,
     introduce_algorithms,
 )
-from mosa_core.ui.stage import is_piloting, show_run
 from mosa_core.ui.text import as_text
 from mosa_core.ui.weight_controls import StatedWeights, weight_controls
 

@@ -4,14 +4,14 @@ import streamlit as st
 
 from mosa_core.errors import MosaError
 from mosa_core.runs.plan import Plan
+from mosa_core.runs.precompile import warm_in_background
 from mosa_core.runs.snapshot import ranged_problem
-from mosa_core.runs.warming import warm_in_background
 from mosa_core.ui import current_run as visit
-from mosa_core.ui.bench import open_bench
 from mosa_core.ui.bilevel.controls import belongs_on_screen, search_controls
-from mosa_core.ui.bilevel.scene import show_before_run, show_run, show_steps
+from mosa_core.ui.bilevel.run_view import show_before_run, show_run, show_steps
 from mosa_core.ui.form import Form
-from mosa_core.ui.nav import require_router
+from mosa_core.ui.navigation import require_router
+from mosa_core.ui.page_layout import open_bench
 from mosa_core.ui.text import as_text
 from mosa_core.ui.weight_controls import weight_controls
 

@@ -5,7 +5,7 @@ import streamlit as st
 from mosa_core.ui.learn.course_view import add_style, lesson_picker
 from mosa_core.ui.learn.glossary import show_glossary
 from mosa_core.ui.learn.lesson_view import show_lesson
-from mosa_core.ui.nav import EXPLORE, require_router
+from mosa_core.ui.navigation import EXPLORE, require_router
 
 require_router()
 add_style()

@@ -3,12 +3,12 @@
 import streamlit as st
 
 from mosa_core.runs.store.database import database
-from mosa_core.ui.kept import dialogs
-from mosa_core.ui.kept.comparison import is_comparing, show_comparison
-from mosa_core.ui.kept.other_lists import show_decisions, show_problems
-from mosa_core.ui.kept.rows import add_style
-from mosa_core.ui.kept.run_list import show_runs
-from mosa_core.ui.nav import require_router
+from mosa_core.ui.navigation import require_router
+from mosa_core.ui.saved import dialogs
+from mosa_core.ui.saved.comparison import is_comparing, show_comparison
+from mosa_core.ui.saved.other_lists import show_decisions, show_problems
+from mosa_core.ui.saved.rows import add_style
+from mosa_core.ui.saved.run_list import show_runs
 from mosa_core.ui.text import as_text
 from mosa_core.ui.trials.study_list import show_studies
 

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from mosa_core.ui.kept.dialogs import explained
-from mosa_core.ui.nav import require_router
+from mosa_core.ui.navigation import require_router
+from mosa_core.ui.saved.dialogs import explained
 from mosa_core.ui.trials.dialogs import show_dialog
-from mosa_core.ui.trials.frame import add_style, choose_study
-from mosa_core.ui.trials.starting import show_start
+from mosa_core.ui.trials.header import add_style, choose_study
+from mosa_core.ui.trials.setup_form import show_start
 from mosa_core.ui.trials.study_view import show_study
 
 require_router()

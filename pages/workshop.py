@@ -6,11 +6,11 @@ from pathlib import Path
 import streamlit as st
 
 from mosa_core.errors import MosaError
-from mosa_core.ui.nav import require_router
-from mosa_core.ui.server.serving import current_access
+from mosa_core.ui.navigation import require_router
+from mosa_core.ui.server.startup import current_access
 from mosa_core.ui.text import as_text
 from mosa_core.ui.workshop.console import show_console, shown_room
-from mosa_core.ui.workshop.setting_up import show_earlier, show_form
+from mosa_core.ui.workshop.setup_form import show_earlier, show_form
 
 require_router()
 st.html(Path(str(files("mosa_core.ui.workshop"))) / "workshop.css")

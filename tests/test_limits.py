@@ -6,17 +6,17 @@ from pathlib import Path
 import pytest
 
 from mosa_core import MosaError, Search, Variable, Weights, get_problem
-from mosa_core.analysis.tables import table
 from mosa_core.errors import unknown_name
+from mosa_core.experiments import grid
 from mosa_core.preferences import answers, polytope, weights
 from mosa_core.problems import follower, parts, problem
 from mosa_core.problems.files import parse_problem, spec, text
 from mosa_core.problems.formulas import parser, tokens
 from mosa_core.problems.simulators import pool, pooled, process
-from mosa_core.runs.experiments import grid
-from mosa_core.runs.store import exchange, result_records, run_records
-from mosa_core.runs.trials import outlook, sheet, study
+from mosa_core.runs.store import import_export, result_records, run_records
+from mosa_core.runs.trials import sheet, study, suggestions
 from mosa_core.search import arguments, history, known_rows
+from mosa_core.tables import table
 from mosa_core.ui.links import fields, set_up
 
 # fmt: off
@@ -35,11 +35,11 @@ CONSTANTS = {
     "A decision": [answers.MAX_ANSWERS],
     "An experiment": [grid.MAX_RUNS, grid.MAX_ALGORITHMS, grid.MAX_SEEDS, grid.MAX_BUDGET],
     "A `.mosa` file": [
-        exchange.MAX_MEGABYTES, exchange.MAX_RUNS, run_records.MAX_FRAMES,
+        import_export.MAX_MEGABYTES, import_export.MAX_RUNS, run_records.MAX_FRAMES,
         result_records.MAX_DESIGNS],
     "A history": [history.MOST_BYTES // 2**20],
     "Known results": [known_rows.MAX_KNOWN_ROWS],
-    "A study by hand": [study.MAX_TRIALS, outlook.MOST_AT_ONCE, sheet.MAX_MEGABYTES],
+    "A study by hand": [study.MAX_TRIALS, suggestions.MOST_AT_ONCE, sheet.MAX_MEGABYTES],
     "A link": [set_up.MAX_CHARACTERS, fields.MAX_TEXT_BYTES],
 }
 # fmt: on

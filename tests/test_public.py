@@ -12,24 +12,24 @@ import pytest
 
 import mosa_core
 from mosa_core import Search, optimize
-from mosa_core.analysis.decision import state
 from mosa_core.cli import result_json
 from mosa_core.cli.command import SUBCOMMANDS
+from mosa_core.experiments import journal
 from mosa_core.problems.bilevel.catalogue import BILEVEL
 from mosa_core.problems.catalogue import CASES, CATALOGUE
 from mosa_core.problems.files import spec
 from mosa_core.problems.simulators import pooled, worker
-from mosa_core.runs.experiments import journal
+from mosa_core.runs.decisions import state
 from mosa_core.runs.store import records, schema
-from mosa_core.runs.workshops import storage
 from mosa_core.search.journal import contents
 from mosa_core.search.registry import EVERY_ALGORITHM
-from mosa_core.ui import nav
+from mosa_core.ui import navigation
 from mosa_core.ui.links import set_up
-from mosa_core.ui.server import gate
+from mosa_core.ui.server import authentication
 from mosa_core.ui.server.access import Access
 from mosa_core.ui.server.joining import Joining
 from mosa_core.ui.server.projector import Projector
+from mosa_core.workshops import storage
 
 DOCS = Path(__file__).parents[1] / "docs"
 
@@ -241,17 +241,21 @@ def test_addresses_are_kept_and_listed(monkeypatch):
     def address(script, *, default=False, url_path=None, **_):
         return "/" if default else f"/{url_path or Path(script).stem}"
 
-    monkeypatch.setattr(nav.st, "Page", address)
-    monkeypatch.setattr(nav.st, "navigation", lambda pages, **_: pages)
-    monkeypatch.setattr(nav.st, "session_state", {})
-    pages = set(nav._navigation())
+    monkeypatch.setattr(navigation.st, "Page", address)
+    monkeypatch.setattr(navigation.st, "navigation", lambda pages, **_: pages)
+    monkeypatch.setattr(navigation.st, "session_state", {})
+    pages = set(navigation._navigation())
     access = Access(1, "", "")
     routes = {
         re.sub(r"{(\w+)}", lambda part: part[1].upper(), route.path)
         for route in (*Joining(access).app().routes, *Projector(access).routes())
     }
     listed = {row[0].strip("`") for row in table("Addresses")}
-    assert pages | set(PATHS.split()) <= listed <= pages | routes | {gate.SIGN_IN, gate.HEALTH}
+    assert (
+        pages | set(PATHS.split())
+        <= listed
+        <= pages | routes | {authentication.SIGN_IN, authentication.HEALTH}
+    )
 
 
 def test_the_parameters_of_a_link_are_kept_and_listed():

@@ -14,7 +14,7 @@ from benchmarks.bilevel.trials import TRIALS, trial
 from benchmarks.regret.cache import Journal
 from benchmarks.regret.options import CACHE
 from mosa_core.problems.bilevel.catalogue import built_in
-from mosa_core.search.bilevel.terms import bilevel_budget
+from mosa_core.search.bilevel.driver_hooks import bilevel_budget
 
 FIRST_SEED, SEEDS, TRIAL_SEEDS = 101, 11, 3
 # GD and SP in Zhang, Chen, Zheng and Chen (2016).

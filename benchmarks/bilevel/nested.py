@@ -14,8 +14,8 @@ from mosa_core.arrays import Floats, Ints, compiled
 from mosa_core.preferences.weights import Weights
 from mosa_core.problems.bilevel.models import model_for
 from mosa_core.problems.problem import Problem
+from mosa_core.search.bilevel.driver_hooks import follower_shape
 from mosa_core.search.bilevel.layout import Layout, Party
-from mosa_core.search.bilevel.terms import follower_shape
 from mosa_core.search.box import Box
 from mosa_core.search.columns import Columns, fill_losses
 from mosa_core.search.population.thinning import thin

@@ -16,9 +16,9 @@ from mosa_core import Constraint, MosaError, Objective, Problem, Variable, load_
 from mosa_core.arrays import Floats
 from mosa_core.cli import main, status
 from mosa_core.runs.store.database import database
-from mosa_core.runs.store.exchange import SIGNATURE, export_runs, import_runs
-from mosa_core.runs.store.packing import pack, unpack
+from mosa_core.runs.store.import_export import SIGNATURE, export_runs, import_runs
 from mosa_core.runs.store.runs import list_runs
+from mosa_core.runs.store.serialization import pack, unpack
 
 _SHEET = "xl/worksheets/sheet1.xml"
 _OPENING = b'<worksheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main">'

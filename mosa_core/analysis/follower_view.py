@@ -6,7 +6,7 @@ import moocore
 import numpy as np
 
 from mosa_core.arrays import Floats
-from mosa_core.problems.bilevel.answering import follower_problem
+from mosa_core.problems.bilevel.follower_problem import follower_problem
 from mosa_core.problems.outputs import in_order
 from mosa_core.problems.problem import Problem, column_names, follower_objectives
 from mosa_core.search.driver import optimize

@@ -8,18 +8,18 @@ from pathlib import Path
 from tqdm import tqdm
 
 from mosa_core.cli import status, values
-from mosa_core.cli.destination import Destination
+from mosa_core.cli.output_file import Destination
 from mosa_core.errors import MosaError
+from mosa_core.experiments import algorithms, exports, storage
+from mosa_core.experiments.comparison import Comparison
+from mosa_core.experiments.executor import Progress, Sitting, cluster_workers, local_workers
+from mosa_core.experiments.grid import Grid, require_runnable
+from mosa_core.experiments.outcome import INDICATORS
+from mosa_core.experiments.presets import PRESETS, USUAL_INDICATORS, chosen_grid, find_preset
+from mosa_core.experiments.runs import Runs
 from mosa_core.problems.catalogue import SCALINGS
 from mosa_core.problems.simulators.cluster import ClusterError
 from mosa_core.problems.simulators.pool import Workers, checked_workers
-from mosa_core.runs.experiments import contenders, exports, shelf
-from mosa_core.runs.experiments.comparison import Comparison
-from mosa_core.runs.experiments.grid import Grid, require_runnable
-from mosa_core.runs.experiments.outcome import INDICATORS
-from mosa_core.runs.experiments.presets import PRESETS, USUAL_INDICATORS, chosen_grid, find_preset
-from mosa_core.runs.experiments.runs import Runs
-from mosa_core.runs.experiments.sitting import Progress, Sitting, cluster_workers, local_workers
 
 SUMMARY = "Compare algorithms on test problems, over many seeds."
 SECONDS_BETWEEN_SAVES = 5.0
@@ -38,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--algorithms",
         type=_names,
         metavar="A,B",
-        help=f"from {', '.join(contenders.available())}; with settings, as in sa:temperature=0.5",
+        help=f"from {', '.join(algorithms.available())}; with settings, as in sa:temperature=0.5",
     )
     add("--seeds", type=number, metavar="N", help=f"seeds 1 to N (default: {usual.seeds})")
     add(
@@ -79,11 +79,11 @@ def execute(options: argparse.Namespace) -> int:
     grid = _grid(options)
     _comparisons(Runs(grid, {}), options)  # a wrong name is refused before the work, not after
     require_runnable(grid)
-    experiment_id = shelf.id_for_output(Path(options.out))
-    with shelf.claimed(experiment_id):
+    experiment_id = storage.id_for_output(Path(options.out))
+    with storage.claimed(experiment_id):
         workers = _workers(options)
         try:
-            sitting = Sitting(grid, shelf.journal_of(experiment_id), Path(options.out).name)
+            sitting = Sitting(grid, storage.journal_of(experiment_id), Path(options.out).name)
             outcome = _work(sitting, workers, output, options)
         finally:
             workers.close()
@@ -119,7 +119,7 @@ def _grid(options: argparse.Namespace) -> Grid:
 
 def _comparisons(runs: Runs, options: argparse.Namespace) -> list[Comparison]:
     usual = USUAL_INDICATORS if options.preset is None else find_preset(options.preset).indicators
-    against = options.against and contenders.canonical(options.against)
+    against = options.against and algorithms.canonical(options.against)
     return [Comparison(runs, name, against) for name in options.indicators or usual]
 
 

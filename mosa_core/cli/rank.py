@@ -9,21 +9,21 @@ from pathlib import Path
 from typing import Any
 
 from mosa_core.analysis.decision.assessment import Assessment, assess
-from mosa_core.analysis.decision.state import Decision
-from mosa_core.analysis.tables.gaps import without_gaps
-from mosa_core.analysis.tables.grouping import table_alternatives
-from mosa_core.analysis.tables.layout import Layout, find_column, propose_layout
-from mosa_core.analysis.tables.reading import read_table
-from mosa_core.analysis.tables.table import ReadingError, Table, shown
-from mosa_core.analysis.tables.values import DECIMAL_MARKS, Gap
-from mosa_core.charts.decision import grids, wording
-from mosa_core.charts.report.decision import decision_report
-from mosa_core.charts.report.origin import Origin
-from mosa_core.charts.report.spreadsheets import decision_csv, decision_xlsx
 from mosa_core.cli import status, values
-from mosa_core.cli.destination import Destination
+from mosa_core.cli.output_file import Destination
 from mosa_core.errors import MosaError
+from mosa_core.presentation.decision import tables, wording
+from mosa_core.presentation.report.decision import decision_report
+from mosa_core.presentation.report.origin import Origin
+from mosa_core.presentation.report.spreadsheets import decision_csv, decision_xlsx
 from mosa_core.problems.problem import MAX_OBJECTIVES
+from mosa_core.runs.decisions.from_table import table_alternatives
+from mosa_core.runs.decisions.state import Decision
+from mosa_core.tables.gaps import without_gaps
+from mosa_core.tables.layout import Layout, find_column, propose_layout
+from mosa_core.tables.reading import read_table
+from mosa_core.tables.table import ReadingError, Table, shown
+from mosa_core.tables.values import DECIMAL_MARKS, Gap
 
 SUMMARY = "Choose among the alternatives in a CSV, TSV or xlsx table."
 MOST_ROWS = 20
@@ -124,12 +124,12 @@ def _json(assessment: Assessment) -> str:
 def _text(assessment: Assessment) -> str:
     alternatives, rows = assessment.alternatives, assessment.leaders(MOST_ROWS)
     aims = [
-        f"{each.name} ({grids.direction(each)}) {low:.4g} to {high:.4g}"
+        f"{each.name} ({tables.direction(each)}) {low:.4g} to {high:.4g}"
         for each, (low, high) in zip(
             alternatives.objectives, assessment.weights.intervals, strict=True
         )
     ]
-    grid = grids.short_list(assessment, rows)
+    grid = tables.short_list(assessment, rows)
     cells = [grid.headings, *grid.rows]
     first, *widths = (max(map(len, column)) for column in zip(*cells, strict=True))
     lines = ["  ".join([name.ljust(first), *map(str.rjust, rest, widths)]) for name, *rest in cells]

@@ -4,16 +4,16 @@ import textwrap
 
 import numpy as np
 
-from mosa_core.charts.bilevel.wording import effort_words
-from mosa_core.charts.caveats import (
+from mosa_core.presentation.bilevel.wording import effort_words
+from mosa_core.presentation.caveats import (
     failure_words,
     result_caveats,
     set_aside,
     shows_failures,
     unseen_events,
 )
-from mosa_core.charts.margins import margins, output_margins
-from mosa_core.charts.wording import counted, estimate, number, outcome_sentence
+from mosa_core.presentation.margins import margins, output_margins
+from mosa_core.presentation.wording import counted, estimate, number, outcome_sentence
 from mosa_core.problems.problem import column_names, describe_design, shown_values
 from mosa_core.search.result import Result
 

@@ -5,11 +5,10 @@ import os
 import textwrap
 from typing import Any
 
-from mosa_core.analysis.tables.known import known_from_file, known_summary
 from mosa_core.cli import status, values
-from mosa_core.cli.destination import Destination
 from mosa_core.cli.journaling import Journaling
-from mosa_core.cli.keeping import Keeping
+from mosa_core.cli.keep import Keeping
+from mosa_core.cli.output_file import Destination
 from mosa_core.cli.progress import drive
 from mosa_core.cli.result_json import result_json, result_json_file
 from mosa_core.cli.result_text import failure_text, result_text
@@ -29,6 +28,7 @@ from mosa_core.search.gaussian_process.algorithm import BATCH
 from mosa_core.search.gaussian_process.schedule import usual_batch
 from mosa_core.search.known import Known
 from mosa_core.search.registry import ALGORITHMS, EVERY_ALGORITHM, algorithm_for
+from mosa_core.tables.known import known_from_file, known_summary
 
 SUMMARY = "Search a problem for the designs that your weights prefer."
 _FILES = {".csv": result_csv, ".json": result_json_file}

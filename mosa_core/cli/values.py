@@ -4,9 +4,9 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from mosa_core.analysis.tables.reading import MAX_BYTES
 from mosa_core.errors import MosaError
 from mosa_core.preferences.weights import Weights
+from mosa_core.tables.reading import MAX_BYTES
 
 
 def number(text: str) -> int | float:

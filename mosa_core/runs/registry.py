@@ -6,16 +6,16 @@ from contextlib import suppress
 from dataclasses import replace
 
 from mosa_core.errors import MosaError
-from mosa_core.runs import going_on
+from mosa_core.runs import warm_start
 from mosa_core.runs.history import History
 from mosa_core.runs.journals import RunJournals
 from mosa_core.runs.plan import Plan
 from mosa_core.runs.replications import missing_replications, replications_of
 from mosa_core.runs.run import WATCHING_SECONDS, Run
 from mosa_core.runs.state import State
+from mosa_core.runs.store.autosave import Keeper
 from mosa_core.runs.store.database import Database, StoreError, database
 from mosa_core.runs.store.entries import delete, gone, new_id
-from mosa_core.runs.store.keeper import Keeper
 from mosa_core.runs.store.runs import load_run, run_entry
 
 _LONGER = ", continued to "
@@ -48,9 +48,9 @@ class Registry:
         """A new run that goes on from the results of `run`, up to `budget` in all."""
         rows = [
             replications_of(run, index) if learns and not missing_replications(run, index) else None
-            for index, learns in enumerate(going_on.learners(run.plan))
+            for index, learns in enumerate(warm_start.learners(run.plan))
         ]
-        past = going_on.extended(run.history, budget, rows)
+        past = warm_start.extended(run.history, budget, rows)
         name = run.plan.title
         with suppress(StoreError):
             name = run_entry(self._database(), run.id).name
@@ -87,12 +87,12 @@ class Registry:
                 run.set_paused(False)
         if not run.state.cut_short:
             return run
-        going_on.require_simulator(run.plan)
+        warm_start.require_simulator(run.plan)
         kept = self._store is not None and not (run.keeper and run.keeper.trouble)
         if kept and (resumed := self._resume_exactly(run, seconds)):
             return resumed
-        longer = self.extend(run, going_on.budget_to_finish(run.history), seconds)
-        longer.note = going_on.NOT_EXACTLY
+        longer = self.extend(run, warm_start.budget_to_finish(run.history), seconds)
+        longer.note = warm_start.NOT_EXACTLY
         return longer
 
     def delete(self, ids: Sequence[str]) -> None:

@@ -15,12 +15,12 @@ from mosa_core.problems.simulators.pooled import Pooled, watched
 from mosa_core.runs.history import History
 from mosa_core.runs.journals import RunJournals, deserves_journal
 from mosa_core.runs.plan import Plan
+from mosa_core.runs.precompile import warm
 from mosa_core.runs.snapshot import Frame, counted_on, take_snapshot
 from mosa_core.runs.state import State
+from mosa_core.runs.store.autosave import Keeper
 from mosa_core.runs.store.checkpoints import Checkpoint
 from mosa_core.runs.store.entries import new_id
-from mosa_core.runs.store.keeper import Keeper
-from mosa_core.runs.warming import warm
 from mosa_core.search.driver import Search
 from mosa_core.search.journal.journal import Journal
 

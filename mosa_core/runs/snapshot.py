@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mosa_core.analysis.gauges import Gauges, gauges_of
+from mosa_core.analysis.live_indicators import Gauges, gauges_of
 from mosa_core.analysis.scoring import Scorer, Scores
 from mosa_core.arrays import Floats, read_only
 from mosa_core.problems.known import KnownProblem

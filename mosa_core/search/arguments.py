@@ -7,7 +7,7 @@ import numpy as np
 from mosa_core.errors import MosaError, whole_number
 from mosa_core.preferences.weights import Weights
 from mosa_core.problems.problem import Problem
-from mosa_core.search.bilevel.terms import bilevel_budget
+from mosa_core.search.bilevel.driver_hooks import bilevel_budget
 
 USUAL_BUDGET = 50_000
 MAX_BUDGET = 100_000_000

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from mosa_core.arrays import Floats
-from mosa_core.search.findings import Findings
 from mosa_core.search.intervals import error_correlation, widen_for_skew
 from mosa_core.search.phase import Phase
 from mosa_core.search.plan import Plan
 from mosa_core.search.protocol import Estimates
 from mosa_core.search.reliability import FailureCounts
-from mosa_core.search.searching import Searching
+from mosa_core.search.result_arrays import Findings
+from mosa_core.search.search_phase import Searching
 from mosa_core.search.shortlist import LEAST_REPLICATIONS, choose_short_list
 from mosa_core.search.skew import Skew
 from mosa_core.search.tally import Tally

@@ -25,7 +25,7 @@ from mosa_core.search.progress import Progress
 from mosa_core.search.protocol import Algorithm
 from mosa_core.search.request import Request
 from mosa_core.search.result import Result
-from mosa_core.search.start import continued_problem
+from mosa_core.search.warm_start import continued_problem
 
 if TYPE_CHECKING:
     import pandas as pd

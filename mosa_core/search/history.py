@@ -9,7 +9,7 @@ import numpy as np
 from mosa_core.arrays import Floats, Ints, compiled
 from mosa_core.problems.bilevel.models import TwoModels
 from mosa_core.problems.problem import Problem, column_names, shown_values
-from mosa_core.search.answers import unusable
+from mosa_core.search.evaluation import unusable
 from mosa_core.search.known import Replications
 from mosa_core.search.known_rows import bookkeeping_names
 

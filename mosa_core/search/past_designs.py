@@ -4,16 +4,16 @@ import numpy as np
 
 from mosa_core.arrays import Floats
 from mosa_core.search.confirmation import Confirmation
-from mosa_core.search.findings import Findings
 from mosa_core.search.history import Rows
 from mosa_core.search.known import Replications
 from mosa_core.search.phase import Phase
 from mosa_core.search.plan import Plan
 from mosa_core.search.protocol import LEAST_REPLICATIONS, Estimates
 from mosa_core.search.ranges import propose_range
+from mosa_core.search.result_arrays import Findings
 from mosa_core.search.shortlist import choose_short_list
-from mosa_core.search.start import StartFromPast
 from mosa_core.search.tally import Tally
+from mosa_core.search.warm_start import StartFromPast
 
 MOST_CANDIDATES = 2_000
 # A design with far fewer replications than others would lead by its luck alone.

@@ -4,8 +4,8 @@ from abc import ABC, abstractmethod
 from typing import ClassVar
 
 from mosa_core.arrays import Floats
-from mosa_core.search.findings import Findings
 from mosa_core.search.plan import Plan
+from mosa_core.search.result_arrays import Findings
 from mosa_core.search.state import Stateful
 
 

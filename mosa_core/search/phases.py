@@ -11,7 +11,7 @@ from mosa_core.search.pilot import Pilot, pilot_size
 from mosa_core.search.plan import Plan
 from mosa_core.search.probe import Probe, probe_size
 from mosa_core.search.reliability import FailureCounts
-from mosa_core.search.searching import Searching
+from mosa_core.search.search_phase import Searching
 
 
 def phases_of(

@@ -10,7 +10,7 @@ import numpy as np
 from mosa_core.arrays import Floats
 from mosa_core.preferences.weights import Weights
 from mosa_core.problems.problem import Problem, objective_ranges, with_ranges
-from mosa_core.search.bilevel.terms import follower_shape, search_columns
+from mosa_core.search.bilevel.driver_hooks import follower_shape, search_columns
 from mosa_core.search.columns import Columns
 from mosa_core.search.gaussian_process.algorithm import GaussianProcess
 from mosa_core.search.known import Known, Replications
@@ -19,7 +19,7 @@ from mosa_core.search.registry import find_algorithm
 from mosa_core.search.settings import complete_settings
 from mosa_core.search.shortlist import reserve_for
 from mosa_core.search.space import Space
-from mosa_core.search.start import Start, StartFromPast
+from mosa_core.search.warm_start import Start, StartFromPast
 
 
 @dataclass(kw_only=True)

@@ -9,10 +9,9 @@ import numpy as np
 from mosa_core.arrays import Floats, Mask
 from mosa_core.errors import MosaError
 from mosa_core.problems.problem import Simulator, column_names
-from mosa_core.search.answers import FAILURES_KEPT, Answers, Outcome, Witness
-from mosa_core.search.bilevel.terms import with_front_ranges
+from mosa_core.search.bilevel.driver_hooks import with_front_ranges
 from mosa_core.search.calls import Calls
-from mosa_core.search.findings import Findings, result_arrays
+from mosa_core.search.evaluation import FAILURES_KEPT, Answers, Outcome, Witness
 from mosa_core.search.history import FOLLOWER, Recorder, Rows
 from mosa_core.search.journal.contents import Ranges
 from mosa_core.search.past_designs import (
@@ -27,6 +26,7 @@ from mosa_core.search.protocol import Estimates
 from mosa_core.search.reliability import FailureCounts
 from mosa_core.search.request import Request
 from mosa_core.search.result import Failure, Result
+from mosa_core.search.result_arrays import Findings, result_arrays
 from mosa_core.search.state import from_plain, to_plain
 
 _STATE = ("phases", "current", "calls", "answers", "failures", "used", "followed")

@@ -20,7 +20,7 @@ from mosa_core.search.registry import algorithm_for, is_automatic
 from mosa_core.search.result import Result
 from mosa_core.search.settings import complete_settings
 from mosa_core.search.space import Space
-from mosa_core.search.start import Start, entropy
+from mosa_core.search.warm_start import Start, entropy
 
 
 @dataclass(frozen=True, kw_only=True)

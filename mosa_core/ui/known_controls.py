@@ -7,8 +7,6 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from mosa_core.analysis.tables.known import known_from_file, known_summary
-from mosa_core.analysis.tables.table import MAX_MEGABYTES
 from mosa_core.errors import MosaError
 from mosa_core.problems.problem import Problem, column_names
 from mosa_core.runs.export import history_csv
@@ -17,6 +15,8 @@ from mosa_core.runs.source import Source
 from mosa_core.search.history import Rows
 from mosa_core.search.journal.identity import digest
 from mosa_core.search.known import Known
+from mosa_core.tables.known import known_from_file, known_summary
+from mosa_core.tables.table import MAX_MEGABYTES
 from mosa_core.ui.form import Form
 from mosa_core.ui.text import as_text
 

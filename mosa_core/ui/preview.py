@@ -5,13 +5,13 @@ from functools import lru_cache
 import streamlit as st
 
 from mosa_core.analysis.scoring import Scorer
-from mosa_core.charts.backdrop import only_ends_win
-from mosa_core.charts.boards import preview_board, weights_board
 from mosa_core.preferences.weights import Weights
+from mosa_core.presentation.dashboard import preview_board, weights_board
+from mosa_core.presentation.true_front import only_ends_win
 from mosa_core.problems.known import KnownProblem
 from mosa_core.problems.problem import Problem
-from mosa_core.ui.board import Size, show_board
-from mosa_core.ui.story import show_assumptions, show_story
+from mosa_core.ui.dashboard import Size, show_board
+from mosa_core.ui.problem_description import show_assumptions, show_story
 
 
 def show_preview(problem: KnownProblem, weights: Weights | None, key: str, size: Size) -> None:

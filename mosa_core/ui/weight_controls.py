@@ -10,12 +10,16 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from mosa_core.analysis.decision.state import Decision
-from mosa_core.charts.weight_wording import intervals_sentence, range_words, trade_off_sentence
-from mosa_core.charts.wording import listed
 from mosa_core.errors import MosaError
 from mosa_core.preferences.weights import Weights
+from mosa_core.presentation.weight_wording import (
+    intervals_sentence,
+    range_words,
+    trade_off_sentence,
+)
+from mosa_core.presentation.wording import listed
 from mosa_core.problems.problem import Objective, Problem
+from mosa_core.runs.decisions.state import Decision
 from mosa_core.ui.form import Form
 from mosa_core.ui.text import as_text
 

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from mosa_core import Weights, get_problem, optimize
-from mosa_core.charts.wording import outcome_sentence
+from mosa_core.presentation.wording import outcome_sentence
 from mosa_core.runs.export import result_csv
 from tests.browser.harness import served_app
 from tests.browser.visitor import PHONE

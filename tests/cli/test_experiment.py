@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from mosa_core.cli import experiment
-from tests.runs.experiments.helpers import InProcess
+from tests.experiments.helpers import InProcess
 
 SMALL = "experiment --problems zdt1,mop3 --algorithms sa,sa-ipi --seeds 3 --budget 400 --out t.csv"
 

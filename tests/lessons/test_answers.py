@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 from scipy.stats import multivariate_normal, norm
 
-from mosa_core.analysis.lessons.annealing import ARCHIVE_SIZE, chance_of_moving, walk
-from mosa_core.analysis.lessons.chance import duel
-from mosa_core.analysis.lessons.dominance import NAMES, PLANS, standing
-from mosa_core.analysis.lessons.noise import contest, on_average
-from mosa_core.analysis.lessons.toll import TOLLS, answers
-from mosa_core.analysis.lessons.weighing import CONCAVE, CONVEX, STRAIGHT, weighing
-from mosa_core.charts.lessons.course import LESSONS
+from mosa_core.lessons.course import LESSONS
+from mosa_core.lessons.models.annealing import ARCHIVE_SIZE, chance_of_moving, walk
+from mosa_core.lessons.models.chance import duel
+from mosa_core.lessons.models.follower import TOLLS, answers
+from mosa_core.lessons.models.noise import contest, on_average
+from mosa_core.lessons.models.trade_offs import NAMES, PLANS, standing
+from mosa_core.lessons.models.weights import CONCAVE, CONVEX, STRAIGHT, weighing
 
 TRADE_OFFS, NOISE, CHANCE, WEIGHTS, ANNEALING, FOLLOWER = LESSONS
 

@@ -3,7 +3,7 @@ import json
 
 import pytest
 
-from mosa_core.charts.lessons.course import LESSONS
+from mosa_core.lessons.course import LESSONS
 
 every_lesson = pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: lesson.tab)
 

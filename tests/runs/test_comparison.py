@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from mosa_core import Weights, get_problem, optimize
-from mosa_core.charts.run_comparison import RunComparison, Side
+from mosa_core.presentation.run_comparison import RunComparison, Side
 from mosa_core.runs.comparison import standings
 from mosa_core.runs.snapshot import snapshot_of
 from tests.runs.helpers import plan_for, workshop

@@ -2,7 +2,7 @@ import pytest
 
 from mosa_core.runs.registry import RUNS
 from mosa_core.ui.decide import intervals
-from mosa_core.ui.nav import DECIDE
+from mosa_core.ui.navigation import DECIDE
 from tests.runs.helpers import PATIENCE
 from tests.ui.visits import button, run_to_end, shown, visit, words
 

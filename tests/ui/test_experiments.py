@@ -2,9 +2,9 @@ import threading
 
 import pytest
 
-from mosa_core.runs.experiments import background, shelf
-from mosa_core.runs.experiments.sitting import Sitting
-from tests.runs.experiments.helpers import InProcess, small_grid
+from mosa_core.experiments import background, storage
+from mosa_core.experiments.executor import Sitting
+from tests.experiments.helpers import InProcess, small_grid
 from tests.runs.helpers import PATIENCE
 from tests.ui.visits import button, shown, visit, words
 
@@ -42,13 +42,13 @@ def planned(**changes):
 
 
 def kept(title="trial"):
-    name = shelf.new_id()
-    Sitting(small_grid(), shelf.journal_of(name), title).run(InProcess())
+    name = storage.new_id()
+    Sitting(small_grid(), storage.journal_of(name), title).run(InProcess())
     return name
 
 
 def test_an_experiment_is_started_stopped_resumed_extended_and_deleted(workers, monkeypatch):
-    monkeypatch.setattr("mosa_core.ui.experiments.steering._SECONDS_TO_STOP", 0)
+    monkeypatch.setattr("mosa_core.ui.experiments.controls._SECONDS_TO_STOP", 0)
     page = press(planned(), "Start")
     assert page.query_params["experiment"] in (name := background.latest_job().id, [name])
     assert "Another experiment" in words(press(planned(), "Start"))
@@ -65,7 +65,7 @@ def test_an_experiment_is_started_stopped_resumed_extended_and_deleted(workers, 
     assert "6 seeds" in words(shown(page))
     assert len(workers.asked) == 24
     assert button(press(page, "Delete this experiment"), "Start")
-    assert not shelf.listed()
+    assert not storage.listed()
 
 
 def test_every_tab_shows_a_kept_experiment():
@@ -96,8 +96,8 @@ def test_a_case_is_set_up_on_explore():
 def test_bad_choices_and_files_are_explained():
     assert "Write the noise as a percentage" in words(planned(noise=["loud"]))
     assert "Raise the budget" in words(press(planned(budget=5), "Start"))
-    assert not shelf.listed()
+    assert not storage.listed()
     name = kept()
-    shelf.journal_of(name).path.write_text('{"kind": "mosa-experiment", "format": 9}\n')
+    storage.journal_of(name).path.write_text('{"kind": "mosa-experiment", "format": 9}\n')
     assert "Upgrade mosa-workbench" in words(arrive(experiment=name))
     assert button(arrive(experiment="../unknown"), "Start")

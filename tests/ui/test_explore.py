@@ -6,7 +6,7 @@ import threading
 import pytest
 
 from mosa_core import get_problem, optimize
-from mosa_core.charts.wording import outcome_sentence
+from mosa_core.presentation.wording import outcome_sentence
 from mosa_core.problems.catalogue import CATALOGUE
 from mosa_core.runs import run as run_module
 from mosa_core.runs.registry import RUNS

@@ -5,7 +5,7 @@ import pytest
 from mosa_core import get_problem, optimize
 from mosa_core.problems.files.operator import VARIABLE
 from mosa_core.runs.run import State
-from mosa_core.ui import range_controls, stage
+from mosa_core.ui import range_controls, run_view
 from tests.runs.helpers import PATIENCE
 from tests.ui.visits import button, press_run, run_to_end, shown, visit, words
 
@@ -48,7 +48,7 @@ def test_a_late_poll_does_not_empty_the_pilots_ranges(monkeypatch):
     proposed = field(page, "Best sales (pilot)").value
     field(page, "Best sales (pilot)").set_value(None)
     news = iter([True])  # the poll finds that the page is out of date, and reruns it
-    monkeypatch.setattr(stage, "is_piloting", lambda run: next(news, False))
+    monkeypatch.setattr(run_view, "is_piloting", lambda run: next(news, False))
     assert field(shown(page), "Best sales (pilot)").value == proposed
     assert "no longer match" not in words(page)
 

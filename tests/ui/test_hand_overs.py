@@ -2,17 +2,17 @@
 
 import pytest
 
-from mosa_core.runs.workshops.rooms import rooms
-from mosa_core.ui.nav import DECIDE, LEADER_AND_FOLLOWER, RUNS_PAGE, WORKSHOP
-from mosa_core.ui.workshop import setting_up
+from mosa_core.ui.navigation import DECIDE, LEADER_AND_FOLLOWER, RUNS_PAGE, WORKSHOP
+from mosa_core.ui.workshop import setup_form
 from mosa_core.ui.workshop.hand_over import TAKE_IT
+from mosa_core.workshops.rooms import rooms
 from tests.runs.helpers import PATIENCE
 from tests.ui.visits import button, press_run, run_to_end, shown, visit, words
 
 
 @pytest.fixture(autouse=True)
 def no_warming(monkeypatch):
-    monkeypatch.setattr(setting_up, "warm_in_background", lambda _: None)
+    monkeypatch.setattr(setup_form, "warm_in_background", lambda _: None)
 
 
 def opened(page):

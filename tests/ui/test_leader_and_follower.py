@@ -12,7 +12,7 @@ from mosa_core.problems.files import TEMPLATES, ProblemError, dump_problem
 from mosa_core.runs.registry import RUNS, Registry
 from mosa_core.runs.store.database import database
 from mosa_core.runs.store.runs import list_runs
-from mosa_core.ui.nav import DECIDE, EXPLORE, LEADER_AND_FOLLOWER
+from mosa_core.ui.navigation import DECIDE, EXPLORE, LEADER_AND_FOLLOWER
 from mosa_core.ui.problem_form.draft import Draft
 from tests.runs.helpers import PATIENCE
 from tests.ui.visits import press_run, shown, visit, words

@@ -1,6 +1,6 @@
 from streamlit.testing.v1 import AppTest
 
-from mosa_core.charts.lessons.course import LESSONS
+from mosa_core.lessons.course import LESSONS
 from tests.runs.helpers import PATIENCE
 from tests.ui.visits import APP, button, shown, words
 

@@ -10,11 +10,11 @@ from streamlit.runtime.scriptrunner import StopException, script_runner
 from streamlit.runtime.state import SessionState
 
 from mosa_core.problems.files import TEMPLATES, ProblemError, dump_problem, make_spec
-from mosa_core.ui.problem_form import keeping
+from mosa_core.ui.problem_form import autosave
 from mosa_core.ui.problem_form.actions import health_words
 from mosa_core.ui.problem_form.draft import CHOICE, NUMBER, Draft, Row
+from mosa_core.ui.problem_form.preview import failures_at_random, try_design
 from mosa_core.ui.problem_form.tables import mistake_words
-from mosa_core.ui.problem_form.trial import failures_at_random, try_design
 from tests.ui.visits import button, shown, visit, words
 
 
@@ -210,5 +210,5 @@ def test_a_draft_outlives_its_session_and_its_link_gives_a_copy(monkeypatch):
     shown(second)
     assert cells(open_link(link), "Formula")[2].value == "min(loafs,"
 
-    monkeypatch.setattr(keeping, "_drafts", {})
+    monkeypatch.setattr(autosave, "_drafts", {})
     assert "That draft is gone" in open_link(link).toast[0].value

@@ -9,7 +9,7 @@ import streamlit as st
 from streamlit.runtime.media_file_manager import MediaFileManager
 from streamlit.runtime.memory_media_file_storage import MemoryMediaFileStorage
 
-from mosa_core.ui.server import downloads, serving
+from mosa_core.ui.server import downloads, startup
 
 ROOT = Path(__file__).parents[2]
 
@@ -58,7 +58,7 @@ def test_there_are_files_enough_for_its_sessions(monkeypatch, before, after):
     monkeypatch.setattr(resource, "RLIM_INFINITY", -1)
     monkeypatch.setattr(resource, "getrlimit", lambda _: limits[-1])
     monkeypatch.setattr(resource, "setrlimit", lambda _, new: limits.append(new))
-    serving.allow_open_files()
+    startup.allow_open_files()
     assert limits[-1] == after
 
 

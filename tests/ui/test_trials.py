@@ -10,8 +10,8 @@ from mosa_core import MosaError
 from mosa_core.problems.files import dump_problem
 from mosa_core.problems.files.operator import VARIABLE
 from mosa_core.runs.store.database import database
-from mosa_core.runs.trials import outlook, storage
-from mosa_core.runs.trials.outlook import next_trials
+from mosa_core.runs.trials import storage, suggestions
+from mosa_core.runs.trials.suggestions import next_trials
 from mosa_core.search import advice
 from tests.runs.trials.helpers import BREAD, GLUE, baked, new_study, planned, results, upload
 from tests.ui.visits import button, shown, visit, words
@@ -130,7 +130,7 @@ def test_without_advice_the_results_can_still_be_corrected(monkeypatch):
     def refuse(*_):
         raise MosaError("No model fits.")
 
-    monkeypatch.setattr(outlook, "advise", refuse)
+    monkeypatch.setattr(suggestions, "advise", refuse)
     page = opened(upload(planned(), "1,120,a,17,1.7,,").study)
     assert "No model fits" in words(page)
     press(fill(press(page, "Correct a trial"), grip="18"), "Save")

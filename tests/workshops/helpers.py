@@ -1,11 +1,11 @@
 import time
 
-from mosa_core.analysis.tables.grouping import table_alternatives
-from mosa_core.runs.workshops.model import Intervals
-from mosa_core.runs.workshops.opening import new_workshop, on_table
-from mosa_core.runs.workshops.steps import take_step
-from mosa_core.runs.workshops.taking_part import give_view, join
+from mosa_core.runs.decisions.from_table import table_alternatives
 from mosa_core.ui.decide.example import example_decision
+from mosa_core.workshops.creation import new_workshop, on_table
+from mosa_core.workshops.model import Intervals
+from mosa_core.workshops.participation import give_view, join
+from mosa_core.workshops.steps import take_step
 from tests.workshops.served import PATIENCE_SECONDS, intervals
 
 HOSTILE = "=<img src=x>![a](b)&"

@@ -12,10 +12,10 @@ from pathlib import Path
 
 from mosa_core.runs.source import Source
 from mosa_core.runs.store.records import FORMAT
-from mosa_core.runs.workshops.opening import new_workshop, on_problem
-from mosa_core.runs.workshops.rooms import Rooms
-from mosa_core.runs.workshops.standing import standings_of
-from mosa_core.runs.workshops.storage import STEPS
+from mosa_core.workshops.creation import new_workshop, on_problem
+from mosa_core.workshops.rooms import Rooms
+from mosa_core.workshops.round_summary import standings_of
+from mosa_core.workshops.storage import STEPS
 from tests.workshops.helpers import after, on_vans, searched, with_views
 
 FOLDER = Path(__file__).parent / "fixtures"

@@ -8,9 +8,9 @@ from starlette.responses import Response
 
 from mosa_core import MosaError
 from mosa_core.ui.server.access import KEY_VARIABLE, URL_VARIABLE, access_for, public_url
-from mosa_core.ui.server.attempts import Attempts
-from mosa_core.ui.server.gate import Gate
-from mosa_core.ui.server.serving import welcome
+from mosa_core.ui.server.authentication import Gate
+from mosa_core.ui.server.rate_limit import Attempts
+from mosa_core.ui.server.startup import welcome
 
 NETWORKS = {
     "lo": "127.0.0.1",

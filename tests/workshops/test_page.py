@@ -3,9 +3,9 @@
 import pytest
 from streamlit import config
 
-from mosa_core.runs.workshops.rooms import rooms
-from mosa_core.ui.nav import WORKSHOP
+from mosa_core.ui.navigation import WORKSHOP
 from mosa_core.ui.workshop import console
+from mosa_core.workshops.rooms import rooms
 from tests.ui.visits import button, run_to_end, shown, visit, words
 
 

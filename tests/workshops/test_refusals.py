@@ -10,10 +10,10 @@ import pytest
 from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
 
-from mosa_core.runs.workshops.model import MOST_PEOPLE
-from mosa_core.runs.workshops.rooms import Rooms
-from mosa_core.ui.server.gate import WRONG_KEYS_A_MINUTE
+from mosa_core.ui.server.authentication import WRONG_KEYS_A_MINUTE
 from mosa_core.ui.server.joining import CHANGES_A_MINUTE, WRONG_CODES_A_MINUTE
+from mosa_core.workshops.model import MOST_PEOPLE
+from mosa_core.workshops.rooms import Rooms
 from tests.workshops.helpers import on_vans, with_views
 from tests.workshops.served import PATIENCE_SECONDS, ROOT, Client, Phone, SharedApp, intervals
 
@@ -24,7 +24,7 @@ WITHOUT_A_PAGE = [
     "/_stcore/metrics",
     "/_stcore/host-config",
     "/_stcore/bidi-components/mosa_board/board.js",
-    "/component/mosa_core.ui.board.plotly/plotly.min.js",
+    "/component/mosa_core.ui.dashboard.plotly/plotly.min.js",
     "/static/js/index.js",
     "/app/static/file",
     "/auth/login",

@@ -5,19 +5,19 @@ import numpy as np
 import pytest
 
 from mosa_core import MosaError, Weights, get_problem, optimize
-from mosa_core.charts.workshop import wording
-from mosa_core.charts.workshop.minutes import minutes_csv, minutes_html
-from mosa_core.charts.workshop.phone import phone_state
-from mosa_core.charts.workshop.screens import projector_html
 from mosa_core.runs.source import Source
-from mosa_core.runs.workshops import finds
-from mosa_core.runs.workshops.model import MOST_ROUNDS, Intervals, Ranking, Replies, Stage
-from mosa_core.runs.workshops.opening import new_workshop, on_problem, on_run
-from mosa_core.runs.workshops.rooms import Rooms
-from mosa_core.runs.workshops.standing import standing_of
-from mosa_core.runs.workshops.steps import next_steps, without_person
-from mosa_core.runs.workshops.taking_part import Closed, cast_vote, give_view, join
-from mosa_core.runs.workshops.views import checked
+from mosa_core.workshops import candidates
+from mosa_core.workshops.creation import new_workshop, on_problem, on_run
+from mosa_core.workshops.model import MOST_ROUNDS, Intervals, Ranking, Replies, Stage
+from mosa_core.workshops.participation import Closed, cast_vote, give_view, join
+from mosa_core.workshops.rooms import Rooms
+from mosa_core.workshops.round_summary import standing_of
+from mosa_core.workshops.screens import wording
+from mosa_core.workshops.screens.minutes import minutes_csv, minutes_html
+from mosa_core.workshops.screens.phone import phone_state
+from mosa_core.workshops.screens.projector import projector_html
+from mosa_core.workshops.steps import next_steps, without_person
+from mosa_core.workshops.views import checked
 from tests.workshops.helpers import HOSTILE, after, on_vans, searched, with_views
 
 ROOM = {"Ann": (60, 90), "Bo": (10, 35), "Cy": (30, 70)}
@@ -271,6 +271,6 @@ def test_a_search_that_finds_nothing_says_why_and_leaves_the_views(tmp_path):
 
 
 def test_a_table_past_the_limit_is_refused(monkeypatch):
-    monkeypatch.setattr(finds, "MOST_DESIGNS", 3)
+    monkeypatch.setattr(candidates, "MOST_DESIGNS", 3)
     with pytest.raises(MosaError, match="up to 3 alternatives"):
         on_vans()

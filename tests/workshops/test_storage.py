@@ -8,13 +8,13 @@ from contextlib import closing
 import pytest
 
 from mosa_core import MosaError
-from mosa_core.charts.workshop.minutes import minutes_html
 from mosa_core.runs.store.database import StoreError
 from mosa_core.runs.store.entries import Gone
-from mosa_core.runs.store.packing import pack, unpack
-from mosa_core.runs.workshops import storage
-from mosa_core.runs.workshops.rooms import MOST_IN_MEMORY, Rooms
-from mosa_core.runs.workshops.taking_part import join, person_with
+from mosa_core.runs.store.serialization import pack, unpack
+from mosa_core.workshops import storage
+from mosa_core.workshops.participation import join, person_with
+from mosa_core.workshops.rooms import MOST_IN_MEMORY, Rooms
+from mosa_core.workshops.screens.minutes import minutes_html
 from tests.workshops.helpers import on_vans, with_views
 from tests.workshops.make_fixture import CURRENT, FOLDER, contents
 

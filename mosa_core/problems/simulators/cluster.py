@@ -13,9 +13,9 @@ from typing import Any
 from mosa_core.errors import MosaError
 from mosa_core.problems.problem import Problem
 from mosa_core.problems.simulators import remote
+from mosa_core.problems.simulators.chunking import LONGEST_SECONDS, Backlog
 from mosa_core.problems.simulators.pool import AtOnce, Meanwhile
 from mosa_core.problems.simulators.pooled import Pooled
-from mosa_core.problems.simulators.portions import LONGEST_SECONDS, Backlog
 from mosa_core.problems.simulators.process import Launch, Message
 
 SECONDS_TO_CONNECT = 15.0

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from mosa_core.errors import MosaError, finite_number, whole_number
-from mosa_core.problems.simulators.custody import Custody
 from mosa_core.problems.simulators.process import Failed, Launch, Message, Process, TooSlow
+from mosa_core.problems.simulators.spawning import Custody
 from mosa_core.problems.simulators.worker import LOADING
 
 MAX_WORKERS = 256

@@ -13,9 +13,9 @@ import numpy as np
 from mosa_core.arrays import Floats
 from mosa_core.errors import whole_number
 from mosa_core.problems.problem import PartialFailure, Problem, column_names, shown_values
-from mosa_core.problems.simulators.ledger import RECALLED, Entries, Ledger
+from mosa_core.problems.simulators.call_log import RECALLED, Entries, Ledger
+from mosa_core.problems.simulators.circuit_breaker import NOT_RUN, Probation
 from mosa_core.problems.simulators.pool import AtOnce, Pool, Workers
-from mosa_core.problems.simulators.probation import NOT_RUN, Probation
 from mosa_core.problems.simulators.process import Launch, Message
 from mosa_core.problems.simulators.replies import gather, shown, split_rows
 

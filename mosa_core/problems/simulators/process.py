@@ -13,8 +13,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import IO, Any
 
-from mosa_core.problems.simulators.custody import Custody
 from mosa_core.problems.simulators.scratch import Scratch, ScratchError
+from mosa_core.problems.simulators.spawning import Custody
 
 MAX_LINE_BYTES = 1_000_000
 TAIL_BYTES = 300

@@ -9,11 +9,11 @@ import cloudpickle
 
 from mosa_core.errors import MosaError
 from mosa_core.problems.problem import Problem
-from mosa_core.problems.simulators.custody import python_script
 from mosa_core.problems.simulators.pool import Pool, checked_time_limit
 from mosa_core.problems.simulators.pooled import InChunks, Pooled, checked_batch_size
 from mosa_core.problems.simulators.process import Launch, Message
 from mosa_core.problems.simulators.program import require_file
+from mosa_core.problems.simulators.spawning import python_script
 
 # Sets keep one order in every worker, and the workers do not fight each other for the cores.
 _ENVIRONMENT = {

@@ -9,10 +9,10 @@ from functools import cache, lru_cache
 from importlib import metadata
 from pathlib import Path
 
-from mosa_core.problems.simulators.custody import python_script
+from mosa_core.problems.simulators.chunking import LONGEST_SECONDS
 from mosa_core.problems.simulators.pool import MAX_WORKERS, CannotStart, Pool
-from mosa_core.problems.simulators.portions import LONGEST_SECONDS
 from mosa_core.problems.simulators.process import Launch, Message
+from mosa_core.problems.simulators.spawning import python_script
 
 # Longer than on one machine: a worker may wait a good while for slower ones to end a batch.
 IDLE_SECONDS = 120.0

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from mosa_core.errors import MosaError
-from mosa_core.problems.simulators.custody import Custody
-from mosa_core.problems.simulators.guardian import empty_folder
+from mosa_core.problems.simulators.spawning import Custody
+from mosa_core.problems.simulators.watchdog import empty_folder
 
 
 class ScratchError(MosaError):

@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from mosa_core.runs.store.packing import Unreadable, flatten, unflatten
+from mosa_core import preferences, problems, search
+from mosa_core.runs.store.serialization import Unreadable, flatten, unflatten
 
 _PACKAGE = Path(__file__).parents[2]
 
@@ -19,8 +20,9 @@ def _fingerprint() -> str:
     """Of all that decides a search's next step, and of this way of writing its state."""
     sources = [_PACKAGE / "arrays.py", Path(__file__)]
     sources += [_PACKAGE / "runs" / name for name in ("plan.py", "run.py")]
-    for folder in ("problems", "preferences", "search"):
-        sources += sorted((_PACKAGE / folder).rglob("[!.]*.py"))
+    # Imported, not named in text, so that a renamed package cannot be skipped in silence.
+    for package in (problems, preferences, search):
+        sources += sorted(Path(package.__path__[0]).rglob("[!.]*.py"))
     digest = hashlib.sha256()
     for source in sources:
         digest.update(source.read_bytes())

@@ -4,10 +4,10 @@ import sqlite3
 import time
 from dataclasses import dataclass, replace
 
-from mosa_core.analysis.decision.state import Decision, from_plain, to_plain
+from mosa_core.runs.decisions.state import Decision, from_plain, to_plain
 from mosa_core.runs.store.database import Database
 from mosa_core.runs.store.entries import fetch, free_name, new_id, opening, tidy_name
-from mosa_core.runs.store.packing import pack, unpack
+from mosa_core.runs.store.serialization import pack, unpack
 
 _ENTRIES = "SELECT id, name, changed, summary, run, algorithm, spent FROM decisions"
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from mosa_core.problems.parts import MAX_MAGNITUDE
 from mosa_core.problems.problem import Problem, column_names, variable_bounds
-from mosa_core.runs.store.packing import Unreadable
 from mosa_core.runs.store.records import Record
 from mosa_core.runs.store.result_records import allowed
+from mosa_core.runs.store.serialization import Unreadable
 from mosa_core.search.known import Known, Replications
 from mosa_core.search.known_rows import MAX_KNOWN_ROWS, OVERSHOOT
 

@@ -14,7 +14,7 @@ from mosa_core.preferences.statements import Statement
 from mosa_core.preferences.weights import MAX_STATEMENTS, Weights
 from mosa_core.problems.follower import Follower
 from mosa_core.problems.problem import Constraint, Objective, Problem, Variable
-from mosa_core.runs.store.packing import Unreadable, pack, unpack
+from mosa_core.runs.store.serialization import Unreadable, pack, unpack
 
 FORMAT = 1
 MAX_TEXT = 20_000

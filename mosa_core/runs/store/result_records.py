@@ -8,13 +8,13 @@ import numpy as np
 from pydantic import Field
 
 from mosa_core.analysis.decision.pairing import is_correlation
-from mosa_core.analysis.gauges import Gauges
+from mosa_core.analysis.live_indicators import Gauges
 from mosa_core.analysis.scoring import Scorer, Scores
 from mosa_core.preferences.weights import Weights
 from mosa_core.problems.problem import Problem, column_names, variable_bounds, with_ranges
 from mosa_core.runs.snapshot import Snapshot, snapshot_of
-from mosa_core.runs.store.packing import Unreadable
 from mosa_core.runs.store.records import Count, Many, Record, Text, newer, storable
+from mosa_core.runs.store.serialization import Unreadable
 from mosa_core.search.arguments import MAX_SHORT_LIST
 from mosa_core.search.registry import EVERY_ALGORITHM
 from mosa_core.search.result import Failure, Result

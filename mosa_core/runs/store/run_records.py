@@ -14,7 +14,6 @@ from mosa_core.runs.plan import Entrant, Plan
 from mosa_core.runs.snapshot import Frame
 from mosa_core.runs.source import Source
 from mosa_core.runs.store.known_records import KnownRecord, ReplicationsRecord
-from mosa_core.runs.store.packing import Unreadable
 from mosa_core.runs.store.records import (
     Count,
     Many,
@@ -35,6 +34,7 @@ from mosa_core.runs.store.result_records import (
     plain_settings,
     ranges_of,
 )
+from mosa_core.runs.store.serialization import Unreadable
 from mosa_core.search.arguments import MAX_BUDGET
 from mosa_core.search.result import Result
 

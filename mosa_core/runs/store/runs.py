@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from mosa_core.runs.history import History
 from mosa_core.runs.state import State
 from mosa_core.runs.store.checkpoints import FINGERPRINT, Checkpoint
-from mosa_core.runs.store.claims import is_live
 from mosa_core.runs.store.database import Database
 from mosa_core.runs.store.entries import fetch, free_name, gone, new_id, opening
-from mosa_core.runs.store.packing import Unreadable
+from mosa_core.runs.store.locks import is_live
 from mosa_core.runs.store.records import newer, opened, sealed, storable
 from mosa_core.runs.store.run_records import FramesRecord, PlanRecord
+from mosa_core.runs.store.serialization import Unreadable
 
 RACE = "race"  # the kind of run whose body is a PlanRecord
 

@@ -6,13 +6,13 @@ from itertools import count
 
 import numpy as np
 
-from mosa_core.analysis.tables.cells import is_missing, tidy
-from mosa_core.analysis.tables.known import known_from_table
-from mosa_core.analysis.tables.table import Cell, Table, some_of
 from mosa_core.errors import MosaError
 from mosa_core.problems.problem import Problem, column_names, shown_values
 from mosa_core.runs.trials.study import MAX_NOTE, MAX_TRIALS, Entry, Study
 from mosa_core.search.known_rows import bookkeeping_names, match_columns
+from mosa_core.tables.cells import is_missing, tidy
+from mosa_core.tables.known import known_from_table
+from mosa_core.tables.table import Cell, Table, some_of
 
 MAX_MEGABYTES = 5
 

@@ -10,8 +10,8 @@ from pydantic import ValidationError
 
 from mosa_core.runs.store import entries
 from mosa_core.runs.store.database import Database
-from mosa_core.runs.store.packing import Unreadable, pack, unpack
 from mosa_core.runs.store.records import newer
+from mosa_core.runs.store.serialization import Unreadable, pack, unpack
 from mosa_core.runs.trials.study import Study
 
 FORMAT = 1  # a new field with a default keeps it; any other change to `Study` raises it

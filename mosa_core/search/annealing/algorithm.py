@@ -11,7 +11,7 @@ import numpy as np
 
 from mosa_core.arrays import Floats
 from mosa_core.errors import MosaError
-from mosa_core.search.annealing import chances
+from mosa_core.search.annealing import dominance_probability
 from mosa_core.search.annealing.archive import Archive
 from mosa_core.search.annealing.proposal import Proposal
 from mosa_core.search.columns import ROUNDING
@@ -132,7 +132,7 @@ class _Annealing(Algorithm):
 
     def tell(self, losses: Floats) -> None:
         slot = self.archive.candidate
-        count = chances.summarise(losses, self.criteria, self.summaries[slot])
+        count = dominance_probability.summarise(losses, self.criteria, self.summaries[slot])
         if count < 2 and count < self.replications:
             return  # with no variance, a lucky value would pass for a certain one
         self.counts[slot] = count
@@ -140,8 +140,8 @@ class _Annealing(Algorithm):
         feasible = True
         if self.n_constraints:
             limits = self.summaries[:, :, self.n_objectives :][:, :, : self.n_constraints]
-            chances.put_feasible_first(limits.copy(), slot, self.archive.beats)
-            feasible = limits[slot, chances.MEAN].max() <= ROUNDING
+            dominance_probability.put_feasible_first(limits.copy(), slot, self.archive.beats)
+            feasible = limits[slot, dominance_probability.MEAN].max() <= ROUNDING
         # An archive with room takes anything, and its misses would lead the proposals astray.
         if self.archive.judge(self.rng.random()) and (feasible or self.archive.current == slot):
             self.proposal.remember(self.designs[slot])
@@ -149,8 +149,12 @@ class _Annealing(Algorithm):
     def estimates(self) -> Estimates:
         slots = self.archive.members()
         columns, counts = self.summaries[slots, :, : self.criteria.shape[1]], self.counts[slots]
-        variances = np.where(counts[:, None] > 1, columns[:, chances.VARIANCE], np.nan)
-        return Estimates(self.designs[slots], columns[:, chances.MEAN].copy(), variances, counts)
+        variances = np.where(
+            counts[:, None] > 1, columns[:, dominance_probability.VARIANCE], np.nan
+        )
+        return Estimates(
+            self.designs[slots], columns[:, dominance_probability.MEAN].copy(), variances, counts
+        )
 
 
 class SA(_Annealing):
@@ -164,8 +168,12 @@ class SA(_Annealing):
         return np.eye(task.weights.n_objectives)
 
     def _compare(self, slot: int, losses: Floats) -> None:
-        chances.compare(
-            self.summaries, self.first_compared, slot, chances.PRODUCT, self.archive.beats
+        dominance_probability.compare(
+            self.summaries,
+            self.first_compared,
+            slot,
+            dominance_probability.PRODUCT,
+            self.archive.beats,
         )
 
 
@@ -179,7 +187,11 @@ class SAIPI(_Annealing):
     def __init__(self, task: Task, settings: Mapping[str, Any], rng: np.random.Generator) -> None:
         super().__init__(task, settings, rng)
         n_vertices = len(task.weights.vertices)
-        self.rule = chances.LOWER if settings["estimator"] == "lower" else chances.UPPER
+        self.rule = (
+            dominance_probability.LOWER
+            if settings["estimator"] == "lower"
+            else dominance_probability.UPPER
+        )
         self.covariances: Floats | None = None  # of the mean losses; "exact" alone needs them
         if settings["estimator"] == "exact":
             if n_vertices > MAX_EXACT_VERTICES:
@@ -194,7 +206,7 @@ class SAIPI(_Annealing):
 
     def _compare(self, slot: int, losses: Floats) -> None:
         if self.covariances is None:
-            chances.compare(
+            dominance_probability.compare(
                 self.summaries, self.first_compared, slot, self.rule, self.archive.beats
             )
         else:
@@ -205,7 +217,7 @@ class SAIPI(_Annealing):
 
         size, first, beats = self.n_objectives, self.first_compared, self.archive.beats
         valid = losses[~np.isnan(losses[:, 0]), :size]
-        errors = valid - self.summaries[slot, chances.MEAN, :size]
+        errors = valid - self.summaries[slot, dominance_probability.MEAN, :size]
         covariances[slot] = errors.T @ errors / max(len(valid) * (len(valid) - 1), 1)
         others = np.flatnonzero(self.counts)
         variances, axes = np.linalg.eigh(covariances[others] + covariances[slot])

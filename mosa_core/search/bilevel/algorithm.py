@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from mosa_core.arrays import Floats
-from mosa_core.search.answers import HOPELESS_REPLICATIONS
 from mosa_core.search.bilevel.elite import LEAST_MEMBERS
 from mosa_core.search.bilevel.layout import Layout
 from mosa_core.search.bilevel.polish import Polish
 from mosa_core.search.bilevel.rounds import Look, Rounds
 from mosa_core.search.bilevel.survey import Survey
+from mosa_core.search.evaluation import HOPELESS_REPLICATIONS
 from mosa_core.search.protocol import Algorithm, Estimates, Task
 from mosa_core.search.settings import Setting
 

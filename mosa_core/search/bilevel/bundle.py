@@ -8,7 +8,7 @@ import numpy as np
 
 from mosa_core.arrays import Floats, Ints, Mask, compiled
 from mosa_core.search.bilevel.layout import Party
-from mosa_core.search.bilevel.programme import solve_programme
+from mosa_core.search.bilevel.qp import solve_programme
 from mosa_core.search.state import Stateful
 
 # Lengths in the unit cube. Steps end on kinks, so slopes are measured a little to one side.

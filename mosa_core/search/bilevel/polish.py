@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from mosa_core.arrays import Floats, Ints
-from mosa_core.search.bilevel.breeding import Breeder
 from mosa_core.search.bilevel.elite import Elite
 from mosa_core.search.bilevel.layout import Layout
+from mosa_core.search.bilevel.proposals import Breeder
 from mosa_core.search.bilevel.refinement import Refinement
 from mosa_core.search.bilevel.solver import Solver
 from mosa_core.search.state import Stateful

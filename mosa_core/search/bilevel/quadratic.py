@@ -3,7 +3,7 @@
 import numpy as np
 
 from mosa_core.arrays import Floats, compiled
-from mosa_core.search.bilevel.programme import solve_programme
+from mosa_core.search.bilevel.qp import solve_programme
 
 # Every objective also counts this much, so that one improves even where another cannot.
 TIE_BREAK = 1e-5

@@ -3,16 +3,16 @@
 import numpy as np
 
 from mosa_core.arrays import Floats, Mask
-from mosa_core.search.bilevel.breeding import Breeder
 from mosa_core.search.bilevel.bundle import Bundle
 from mosa_core.search.bilevel.candidates import Candidates
-from mosa_core.search.bilevel.challenge import Challenge, Record
+from mosa_core.search.bilevel.constraint_repair import Inward
 from mosa_core.search.bilevel.elite import Elite
-from mosa_core.search.bilevel.inward import Inward
 from mosa_core.search.bilevel.layout import Layout
 from mosa_core.search.bilevel.polish import Polish
+from mosa_core.search.bilevel.proposals import Breeder
 from mosa_core.search.bilevel.solver import Local, Solver
 from mosa_core.search.bilevel.swarms import Swarms
+from mosa_core.search.bilevel.verification import Challenge, Record
 from mosa_core.search.columns import ROUNDING
 from mosa_core.search.state import Stateful
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from mosa_core.arrays import Floats
 from mosa_core.problems.problem import PartialFailure, Simulator
-from mosa_core.problems.simulators.ledger import answer_of
+from mosa_core.problems.simulators.call_log import answer_of
 from mosa_core.problems.simulators.pooled import Pooled
 from mosa_core.problems.simulators.process import Message
-from mosa_core.search.answers import Outcome, Raised
+from mosa_core.search.evaluation import Outcome, Raised
 from mosa_core.search.history import Rows
 from mosa_core.search.journal.contents import Call
 from mosa_core.search.journal.generators import move_to, position_of

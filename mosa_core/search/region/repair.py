@@ -8,7 +8,7 @@ from mosa_core.arrays import Floats, Mask
 from mosa_core.errors import MosaError
 from mosa_core.problems.problem import Problem, broken_limit, describe_design, known_constraints
 from mosa_core.search.box import Box
-from mosa_core.search.region.inside import deepest_point
+from mosa_core.search.region.interior_point import deepest_point
 from mosa_core.search.region.limits import Limit, evaluate, fault, limits_of
 from mosa_core.search.region.projection import Projection
 

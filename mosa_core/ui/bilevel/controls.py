@@ -8,7 +8,7 @@ from mosa_core.problems.problem import Problem
 from mosa_core.runs.plan import Entrant, Plan
 from mosa_core.runs.source import Source
 from mosa_core.search.bilevel.algorithm import BilevelSA
-from mosa_core.search.bilevel.terms import bilevel_budget
+from mosa_core.search.bilevel.driver_hooks import bilevel_budget
 from mosa_core.search.registry import BILEVEL_CHOICE
 from mosa_core.ui.form import Form
 from mosa_core.ui.problem_controls import problem_values

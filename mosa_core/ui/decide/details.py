@@ -7,20 +7,20 @@ import numpy as np
 import streamlit as st
 
 from mosa_core.analysis.decision.comparison import compare
-from mosa_core.charts.boards import Board
-from mosa_core.charts.decision import grids, wording
-from mosa_core.charts.decision.ranks import ranks_board
-from mosa_core.charts.decision.trade_offs import trade_off_board
-from mosa_core.charts.decision.winners import winners_board
-from mosa_core.charts.report.decision import decision_report
-from mosa_core.charts.report.document import table
-from mosa_core.charts.report.origin import Origin
-from mosa_core.charts.report.spreadsheets import decision_csv, decision_xlsx
 from mosa_core.preferences.answers import MAX_ANSWERS, Reply
+from mosa_core.presentation.dashboard import Board
+from mosa_core.presentation.decision import tables, wording
+from mosa_core.presentation.decision.ranks import ranks_board
+from mosa_core.presentation.decision.trade_offs import trade_off_board
+from mosa_core.presentation.decision.winners import winners_board
+from mosa_core.presentation.report.decision import decision_report
+from mosa_core.presentation.report.document import table
+from mosa_core.presentation.report.origin import Origin
+from mosa_core.presentation.report.spreadsheets import decision_csv, decision_xlsx
 from mosa_core.runs.snapshot import replications_spent
-from mosa_core.ui.board import Size, show_board
-from mosa_core.ui.decide.desk import Desk, remembered
+from mosa_core.ui.dashboard import Size, show_board
 from mosa_core.ui.decide.questions import show_questions
+from mosa_core.ui.decide.session import Desk, remembered
 from mosa_core.ui.decide.sources import Source
 from mosa_core.ui.text import as_text
 
@@ -62,14 +62,14 @@ def _short_list(desk: Desk) -> None:
     rows = assessment.leaders(MOST_ROWS)
     sentence = wording.short_list_sentence(assessment, len(rows))
     st.caption(as_text(sentence), help=as_text(wording.short_list_key(assessment)))
-    st.html(table(grids.short_list(assessment, rows)))
+    st.html(table(tables.short_list(assessment, rows)))
     more = assessment.leaders(MOST_UNFOLDED)
     if len(more) > len(rows):
         with st.expander(f"The next {len(more) - len(rows)}"):
-            st.html(table(grids.short_list(assessment, more[~np.isin(more, rows)])))
+            st.html(table(tables.short_list(assessment, more[~np.isin(more, rows)])))
     if assessment.alternatives.problem is not None:
         with st.expander("What each design sets"):
-            st.html(table(grids.design_grid(assessment.alternatives, rows)))
+            st.html(table(tables.design_grid(assessment.alternatives, rows)))
     _chart(desk, "trade_offs", "medium", lambda: trade_off_board(assessment))
     if desk.notes:
         with st.expander("How the table was read"):
@@ -86,9 +86,9 @@ def _who_wins(desk: Desk) -> None:
     rows = assessment.leaders(MOST_UNFOLDED)
     with st.expander("The weights that favour each", expanded=assessment.weights.n_objectives > 3):
         st.caption(wording.CENTRAL_WEIGHTS)
-        st.html(table(grids.central_weight_grid(assessment, rows)))
+        st.html(table(tables.central_weight_grid(assessment, rows)))
     with st.expander("How often each takes each place"):
-        st.html(table(grids.rank_grid(assessment, rows)))
+        st.html(table(tables.rank_grid(assessment, rows)))
 
 
 def _compare(desk: Desk) -> None:
@@ -109,7 +109,7 @@ def _compare(desk: Desk) -> None:
     for row in (first, second):
         if not alternatives.feasible[row]:
             st.warning(as_text(wording.why_infeasible(alternatives, row)))
-    st.html(table(grids.comparison_grid(alternatives, comparison), "wrapping"))
+    st.html(table(tables.comparison_grid(alternatives, comparison), "wrapping"))
     if key := wording.difference_key(alternatives, comparison):
         st.caption(key)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
@@ -120,7 +120,7 @@ def _compare(desk: Desk) -> None:
         st.caption("Saying so narrows your weights.")
     if alternatives.problem is not None:
         with st.expander("What each design sets"):
-            st.html(table(grids.design_grid(alternatives, np.array([first, second]))))
+            st.html(table(tables.design_grid(alternatives, np.array([first, second]))))
 
 
 def _pick(desk: Desk, side: str, start: int) -> int | None:

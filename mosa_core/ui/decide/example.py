@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from mosa_core.analysis.decision.state import Decision
-from mosa_core.analysis.tables.layout import Layout
-from mosa_core.analysis.tables.reading import read_table
+from mosa_core.runs.decisions.state import Decision
+from mosa_core.tables.layout import Layout
+from mosa_core.tables.reading import read_table
 
 EXAMPLE_CSV = """\
 Van,Yearly cost (EUR),Payload (kg),CO2 (g/km)

@@ -3,12 +3,12 @@
 import numpy as np
 import streamlit as st
 
-from mosa_core.analysis.decision.state import Decision
-from mosa_core.charts.decision.wording import statement_words, weights_sentence
-from mosa_core.charts.weight_wording import range_words
-from mosa_core.charts.wording import counted, listed
 from mosa_core.errors import MosaError
-from mosa_core.ui.decide.desk import Desk
+from mosa_core.presentation.decision.wording import statement_words, weights_sentence
+from mosa_core.presentation.weight_wording import range_words
+from mosa_core.presentation.wording import counted, listed
+from mosa_core.runs.decisions.state import Decision
+from mosa_core.ui.decide.session import Desk
 from mosa_core.ui.text import as_text
 
 _HELP = (

@@ -2,21 +2,21 @@
 
 import streamlit as st
 
-from mosa_core.analysis.decision.state import Decision
-from mosa_core.analysis.tables.cells import tidy
-from mosa_core.analysis.tables.decoding import ENCODINGS
-from mosa_core.analysis.tables.gaps import without_gaps
-from mosa_core.analysis.tables.layout import Layout, numeric_columns, propose_layout
-from mosa_core.analysis.tables.reading import read_table
-from mosa_core.analysis.tables.table import MAX_MEGABYTES, MAX_ROWS, Table
-from mosa_core.charts.decision.grids import Grid
-from mosa_core.charts.report import document
-from mosa_core.charts.wording import counted
 from mosa_core.errors import MosaError
+from mosa_core.presentation.decision.tables import Grid
+from mosa_core.presentation.report import document
+from mosa_core.presentation.wording import counted
 from mosa_core.problems.problem import MAX_OBJECTIVES
-from mosa_core.ui.decide.desk import Desk, alternatives_of, remembered
+from mosa_core.runs.decisions.state import Decision
+from mosa_core.tables.cells import tidy
+from mosa_core.tables.decoding import ENCODINGS
+from mosa_core.tables.gaps import without_gaps
+from mosa_core.tables.layout import Layout, numeric_columns, propose_layout
+from mosa_core.tables.reading import read_table
+from mosa_core.tables.table import MAX_MEGABYTES, MAX_ROWS, Table
 from mosa_core.ui.decide.example import EXAMPLE_CSV
-from mosa_core.ui.decide.frame import open_source
+from mosa_core.ui.decide.header import open_source
+from mosa_core.ui.decide.session import Desk, alternatives_of, remembered
 from mosa_core.ui.decide.sources import EXAMPLE
 from mosa_core.ui.text import as_text
 

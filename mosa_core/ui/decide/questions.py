@@ -2,16 +2,16 @@
 
 import streamlit as st
 
-from mosa_core.charts.decision.grids import pair_grid
-from mosa_core.charts.decision.wording import (
+from mosa_core.preferences.answers import Reply
+from mosa_core.preferences.questions import next_question
+from mosa_core.presentation.decision.tables import pair_grid
+from mosa_core.presentation.decision.wording import (
     answer_words,
     contradiction_sentence,
     progress_sentence,
 )
-from mosa_core.charts.report.document import table
-from mosa_core.preferences.answers import Reply
-from mosa_core.preferences.questions import next_question
-from mosa_core.ui.decide.desk import Desk, remembered
+from mosa_core.presentation.report.document import table
+from mosa_core.ui.decide.session import Desk, remembered
 from mosa_core.ui.text import as_text
 
 _REPLIES = {"A": Reply.FIRST, "B": Reply.SECOND, "About equal": Reply.EQUAL, "Skip": Reply.SKIP}

@@ -5,10 +5,9 @@ from dataclasses import dataclass, replace
 
 import streamlit as st
 
-from mosa_core.analysis.decision.state import Decision
-from mosa_core.analysis.tables.table import Table
 from mosa_core.errors import MosaError
 from mosa_core.preferences.weights import Weights
+from mosa_core.runs.decisions.state import Decision
 from mosa_core.runs.registry import RUNS
 from mosa_core.runs.run import Run
 from mosa_core.runs.snapshot import result_among
@@ -17,11 +16,12 @@ from mosa_core.runs.store.database import StoreError, database
 from mosa_core.runs.store.decisions import DecisionEntry, OnRun
 from mosa_core.runs.store.entries import Gone
 from mosa_core.runs.store.runs import list_runs
-from mosa_core.runs.trials import deciding
-from mosa_core.runs.trials.outlook import outlook_of
+from mosa_core.runs.trials.decision import decision_on, design_names, fingerprint, with_decision
 from mosa_core.runs.trials.storage import change_study, list_studies, load_study
+from mosa_core.runs.trials.suggestions import outlook_of
 from mosa_core.search.registry import AUTOMATIC_CHOICE, EVERY_ALGORITHM
 from mosa_core.search.result import Result
+from mosa_core.tables.table import Table
 from mosa_core.ui.current_run import current_run, show_run
 from mosa_core.ui.decide.example import example_decision
 
@@ -93,8 +93,8 @@ def with_estimates(source: Source) -> Source:
     if (result := outlook_of(study).result) is None:
         raise MosaError("This study has too few results to choose from. Make more trials first.")
     key, names = (
-        f"{source.key}:{deciding.fingerprint(result)}",
-        deciding.design_names(study, result),
+        f"{source.key}:{fingerprint(result)}",
+        design_names(study, result),
     )
     return replace(source, key=key, result=result, design_names=names)
 
@@ -189,9 +189,7 @@ def keep_decision(source: Source, summary: str) -> None:
     st.session_state.pop(_TROUBLE, None)
     try:
         if source.study is not None and (result := source.result) is not None:
-            change_study(
-                database(), source.study, lambda now: deciding.with_decision(now, result, decision)
-            )
+            change_study(database(), source.study, lambda now: with_decision(now, result, decision))
         elif source.on is not None:
             decisions.add_decision(database(), source.name, decision, summary, source.on)
         elif source.kept_table is not None and not new_table:
@@ -222,7 +220,7 @@ def forget_decisions() -> None:
 def _from_store(source: Source) -> Decision | None:
     try:
         if source.study is not None and source.result is not None:
-            return deciding.decision_on(load_study(database(), source.study), source.result)
+            return decision_on(load_study(database(), source.study), source.result)
         entry_id = decisions.decision_id(database(), source.on) if source.on else source.kept_table
         return None if entry_id is None else decisions.load_decision(database(), entry_id)
     except StoreError as error:

@@ -6,20 +6,19 @@ from dataclasses import replace
 
 import streamlit as st
 
-from mosa_core.charts import experiments as charts
-from mosa_core.charts.boards import Board
-from mosa_core.charts.decision import grids
-from mosa_core.charts.report.document import table
-from mosa_core.charts.wording import listed
-from mosa_core.runs.experiments import exports, published
-from mosa_core.runs.experiments.comparison import Comparison
-from mosa_core.runs.experiments.grid import Case
-from mosa_core.runs.experiments.outcome import INDICATORS
-from mosa_core.runs.experiments.presets import PRESETS, USUAL_INDICATORS
-from mosa_core.runs.experiments.runs import Runs
-from mosa_core.runs.experiments.tables import Table, medians_table, published_table
-from mosa_core.ui.board import show_board
-from mosa_core.ui.experiments.watching import offer_watching
+from mosa_core.experiments import charts, exports, published
+from mosa_core.experiments.comparison import Comparison
+from mosa_core.experiments.grid import Case
+from mosa_core.experiments.outcome import INDICATORS
+from mosa_core.experiments.presets import PRESETS, USUAL_INDICATORS
+from mosa_core.experiments.runs import Runs
+from mosa_core.experiments.tables import Table, medians_table, published_table
+from mosa_core.presentation.dashboard import Board
+from mosa_core.presentation.decision import tables
+from mosa_core.presentation.report.document import table
+from mosa_core.presentation.wording import listed
+from mosa_core.ui.dashboard import show_board
+from mosa_core.ui.experiments.open_in_explore import offer_watching
 from mosa_core.ui.text import as_text
 
 MOST_ROWS = 500
@@ -142,7 +141,7 @@ def _show(board: Board, name: str) -> None:
 
 
 def _show_table(shown: Table) -> None:
-    grid = grids.Grid(shown.headings, shown.rows[:MOST_ROWS], shown.stressed)
+    grid = tables.Grid(shown.headings, shown.rows[:MOST_ROWS], shown.stressed)
     cut = f" Only the first {MOST_ROWS} rows are shown; the exports hold all."
     st.caption(as_text(shown.caption + cut * (len(shown.rows) > MOST_ROWS)))
     st.html(table(grid, "experiment"))

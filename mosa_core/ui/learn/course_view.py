@@ -5,9 +5,9 @@ from pathlib import Path
 
 import streamlit as st
 
-from mosa_core.charts.lessons.course import LESSONS
-from mosa_core.charts.lessons.lesson import Lesson
-from mosa_core.ui.nav import EXPLORE, LEADER_AND_FOLLOWER
+from mosa_core.lessons.course import LESSONS
+from mosa_core.lessons.lesson import Lesson
+from mosa_core.ui.navigation import EXPLORE, LEADER_AND_FOLLOWER
 
 _CHOICE = "lesson"  # its name in the address
 _PICKER = "chosen_lesson"

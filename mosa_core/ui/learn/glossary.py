@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from mosa_core.charts.curves import GAUGES, INDICATORS
+from mosa_core.presentation.curves import GAUGES, INDICATORS
 from mosa_core.search.registry import ALGORITHMS
 from mosa_core.ui.text import as_text
 

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from mosa_core.charts.lessons.lesson import Lesson
-from mosa_core.ui.board import show_board
+from mosa_core.lessons.lesson import Lesson
+from mosa_core.ui.dashboard import show_board
 from mosa_core.ui.learn.course_view import lead_on
 from mosa_core.ui.learn.sliders import set_sliders, show_sliders
 

@@ -6,7 +6,7 @@ from importlib.resources import files
 import streamlit as st
 from streamlit.components import v2
 
-from mosa_core.charts.lessons.lesson import Lesson
+from mosa_core.lessons.lesson import Lesson
 
 _PARTS = {
     kind: files("mosa_core.ui.learn").joinpath(f"sliders.{kind}").read_text(encoding="utf-8")

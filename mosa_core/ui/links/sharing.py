@@ -13,7 +13,7 @@ from mosa_core.ui.links.set_up import SetUp, is_link, is_part_of_link, read_link
 from mosa_core.ui.problem_controls import problem_values
 from mosa_core.ui.range_controls import range_values
 from mosa_core.ui.search_controls import search_values
-from mosa_core.ui.server.serving import current_access
+from mosa_core.ui.server.startup import current_access
 from mosa_core.ui.text import as_text
 
 _OPENED = "opened_link"  # its query, and what was wrong with it

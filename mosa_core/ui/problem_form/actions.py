@@ -14,9 +14,9 @@ from mosa_core.problems.files import (
 )
 from mosa_core.problems.formulas.functions import FUNCTIONS
 from mosa_core.problems.parts import Variable
+from mosa_core.ui.problem_form.autosave import replace_draft
 from mosa_core.ui.problem_form.draft import Draft
-from mosa_core.ui.problem_form.keeping import replace_draft
-from mosa_core.ui.problem_form.trial import DESIGNS_TRIED, failures_at_random, try_design
+from mosa_core.ui.problem_form.preview import DESIGNS_TRIED, failures_at_random, try_design
 from mosa_core.ui.text import as_text
 
 _BLANK = "An empty form"

@@ -11,9 +11,9 @@ from typing import Any
 import streamlit as st
 
 from mosa_core.problems.files import ProblemError
+from mosa_core.ui.problem_form.autosave import cell_key, current_draft, remove_row
 from mosa_core.ui.problem_form.columns import LAYOUT, Column
 from mosa_core.ui.problem_form.draft import CHOICE, Draft, Row
-from mosa_core.ui.problem_form.keeping import cell_key, current_draft, remove_row
 from mosa_core.ui.text import as_text
 
 ROWS_A_PAGE = 20

@@ -11,18 +11,18 @@ from starlette.requests import Request
 from starlette.responses import RedirectResponse, Response
 from starlette.routing import Route
 
-from mosa_core.charts.workshop.phone import phone_state
 from mosa_core.errors import MosaError
-from mosa_core.runs.workshops.model import View
-from mosa_core.runs.workshops.opening import CODE_LENGTH
-from mosa_core.runs.workshops.room import Room
-from mosa_core.runs.workshops.rooms import rooms
-from mosa_core.runs.workshops.taking_part import Stranger, cast_vote, give_view, join, person_with
-from mosa_core.runs.workshops.views import checked
-from mosa_core.ui.server import replies
+from mosa_core.ui.server import responses
 from mosa_core.ui.server.access import Access
-from mosa_core.ui.server.attempts import Attempts
-from mosa_core.ui.server.replies import Refused, caller, explained, too_many
+from mosa_core.ui.server.rate_limit import Attempts
+from mosa_core.ui.server.responses import Refused, caller, explained, too_many
+from mosa_core.workshops.creation import CODE_LENGTH
+from mosa_core.workshops.model import View
+from mosa_core.workshops.participation import Stranger, cast_vote, give_view, join, person_with
+from mosa_core.workshops.room import Room
+from mosa_core.workshops.rooms import rooms
+from mosa_core.workshops.screens.phone import phone_state
+from mosa_core.workshops.views import checked
 
 WRONG_CODES_A_MINUTE = 20  # a whole room can share one address, behind a proxy
 CHANGES_A_MINUTE = 120
@@ -63,8 +63,8 @@ class Joining:
         return Starlette(
             routes=[
                 Route("/join", self._code_form),
-                Route("/join/phone.css", lambda _: replies.asset("phone.css")),
-                Route("/join/phone.js", lambda _: replies.asset("phone.js")),
+                Route("/join/phone.css", lambda _: responses.asset("phone.css")),
+                Route("/join/phone.js", lambda _: responses.asset("phone.js")),
                 Route("/join/{code}", self._page),
                 Route("/join/{code}/state", self._state),
                 Route("/join/{code}/name", self._name, methods=["POST"]),
@@ -76,7 +76,7 @@ class Joining:
     async def _code_form(self, request: Request) -> Response:
         if code := _tidy(request.query_params.get("code", "")):
             return RedirectResponse(f"/join/{code}", 303)
-        return replies.page("code.html", error="")
+        return responses.page("code.html", error="")
 
     async def _page(self, request: Request) -> Response:
         code = _tidy(request.path_params["code"])
@@ -85,9 +85,9 @@ class Joining:
         try:
             await self._room(request)
         except MosaError as error:
-            refused = replies.as_refusal(error)
-            return replies.page("code.html", refused.status, error=str(refused))
-        response = replies.page("phone.html")
+            refused = responses.as_refusal(error)
+            return responses.page("code.html", refused.status, error=str(refused))
+        response = responses.page("phone.html")
         # Given before they join, so that a reply lost on the way cannot lose their place.
         response.set_cookie(
             COOKIE,
@@ -95,7 +95,7 @@ class Joining:
             COOKIE_SECONDS,
             path=f"/join/{code}",
             httponly=True,
-            secure=replies.over_tls(request, self._access.public),
+            secure=responses.over_tls(request, self._access.public),
         )
         return response
 
@@ -103,8 +103,8 @@ class Joining:
     async def _state(self, request: Request) -> Response:
         room = await self._room(request)
         if request.query_params.get("seen") == room.tag:
-            return replies.unchanged()
-        return replies.data(await run_in_threadpool(_state_of, room, _token(request)))
+            return responses.unchanged()
+        return responses.data(await run_in_threadpool(_state_of, room, _token(request)))
 
     @explained
     async def _name(self, request: Request) -> Response:
@@ -117,7 +117,7 @@ class Joining:
             room.change(lambda workshop: join(workshop, token, name))
             return _state_of(room, token)
 
-        return replies.data(await run_in_threadpool(work))
+        return responses.data(await run_in_threadpool(work))
 
     @explained
     async def _view(self, request: Request) -> Response:
@@ -129,7 +129,7 @@ class Joining:
             room.change(lambda workshop: give_view(workshop, token, answer.round, view))
             return _state_of(room, token)
 
-        return replies.data(await run_in_threadpool(work))
+        return responses.data(await run_in_threadpool(work))
 
     @explained
     async def _vote(self, request: Request) -> Response:
@@ -140,7 +140,7 @@ class Joining:
             room.change(lambda workshop: cast_vote(workshop, token, vote.round, vote.rows))
             return _state_of(room, token)
 
-        return replies.data(await run_in_threadpool(work))
+        return responses.data(await run_in_threadpool(work))
 
     async def _member(self, request: Request) -> tuple[Room, str]:
         room, token = await self._room(request), _token(request)
@@ -174,7 +174,7 @@ def _state_of(room: Room, token: str) -> dict[str, Any]:
 
 async def _read(request: Request, kind: type[_Kind]) -> _Kind:
     try:
-        return kind.model_validate_json(await replies.body_of(request), strict=True)
+        return kind.model_validate_json(await responses.body_of(request), strict=True)
     except ValidationError:
         raise MosaError("The server could not read that. Reload the page.") from None
 

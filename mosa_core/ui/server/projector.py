@@ -7,13 +7,13 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
 
-from mosa_core.charts.workshop.screens import projector_html
-from mosa_core.charts.workshop.wording import STEPS, names_switch
-from mosa_core.runs.workshops.room import Room
-from mosa_core.runs.workshops.rooms import rooms
-from mosa_core.ui.server import replies
+from mosa_core.ui.server import responses
 from mosa_core.ui.server.access import Access
-from mosa_core.ui.server.replies import explained
+from mosa_core.ui.server.responses import explained
+from mosa_core.workshops.room import Room
+from mosa_core.workshops.rooms import rooms
+from mosa_core.workshops.screens.projector import projector_html
+from mosa_core.workshops.screens.wording import STEPS, names_switch
 
 
 class Projector:
@@ -22,9 +22,9 @@ class Projector:
 
     def routes(self) -> list[Route]:
         return [
-            Route("/room/room.css", lambda _: replies.asset("room.css")),
-            Route("/room/room.js", lambda _: replies.asset("room.js")),
-            Route("/room/{id}", lambda _: replies.page("room.html")),
+            Route("/room/room.css", lambda _: responses.asset("room.css")),
+            Route("/room/room.js", lambda _: responses.asset("room.js")),
+            Route("/room/{id}", lambda _: responses.page("room.html")),
             Route("/room/{id}/state", self._state),
             Route("/room/{id}/steps/{step}", self._step, methods=["POST"]),
         ]
@@ -33,14 +33,14 @@ class Projector:
     async def _state(self, request: Request) -> Response:
         room = await _room(request)
         if request.query_params.get("seen") == room.tag:
-            return replies.unchanged()
-        return replies.data(await run_in_threadpool(self._screen, room))
+            return responses.unchanged()
+        return responses.data(await run_in_threadpool(self._screen, room))
 
     @explained
     async def _step(self, request: Request) -> Response:
         room = await _room(request)
         await run_in_threadpool(room.take_step, request.path_params["step"])
-        return replies.unchanged()
+        return responses.unchanged()
 
     def _screen(self, room: Room) -> dict[str, Any]:
         tag = room.tag  # read first, so that a change meanwhile is fetched next time

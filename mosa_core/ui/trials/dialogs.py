@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from mosa_core.ui.kept.dialogs import explained
+from mosa_core.ui.saved.dialogs import explained
 from mosa_core.ui.text import as_text
 
 _OPEN = "study_dialog"

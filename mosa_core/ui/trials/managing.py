@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from mosa_core.charts.trials.sheets import study_csv, study_xlsx
-from mosa_core.charts.wording import counted
+from mosa_core.presentation.trials.sheets import study_csv, study_xlsx
+from mosa_core.presentation.wording import counted
 from mosa_core.runs.store.database import database
 from mosa_core.runs.store.entries import LONGEST_NAME
 from mosa_core.runs.trials.storage import StudyEntry, delete_study, load_study, rename_study

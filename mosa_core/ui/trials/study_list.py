@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from mosa_core.charts.trials.wording import progress_words
+from mosa_core.presentation.trials.wording import progress_words
 from mosa_core.runs.store.database import database
 from mosa_core.runs.trials.storage import StudyEntry, list_studies
-from mosa_core.ui.kept import rows
+from mosa_core.ui.saved import rows
 from mosa_core.ui.trials import address, dialogs
 from mosa_core.ui.trials.address import TRIALS
 from mosa_core.ui.trials.managing import more_menu

@@ -5,11 +5,13 @@ from functools import partial
 
 import streamlit as st
 
-from mosa_core.charts.report.document import table
-from mosa_core.charts.trials import grids, wording
-from mosa_core.charts.trials.progress import progress_board
+from mosa_core.presentation.report.document import table
+from mosa_core.presentation.trials import tables, wording
+from mosa_core.presentation.trials.progress import progress_board
 from mosa_core.runs.store.database import database
-from mosa_core.runs.trials.outlook import (
+from mosa_core.runs.trials.storage import StudyEntry, change_study, load_study
+from mosa_core.runs.trials.study import Entry, Study
+from mosa_core.runs.trials.suggestions import (
     MOST_AT_ONCE,
     Outlook,
     Suspect,
@@ -17,17 +19,15 @@ from mosa_core.runs.trials.outlook import (
     outlook_of,
     untried_choice,
 )
-from mosa_core.runs.trials.storage import StudyEntry, change_study, load_study
-from mosa_core.runs.trials.study import Entry, Study
 from mosa_core.search.result import Result
-from mosa_core.ui.board import show_board
+from mosa_core.ui.dashboard import show_board
 from mosa_core.ui.decide.sources import want_study
-from mosa_core.ui.kept.dialogs import explained
-from mosa_core.ui.nav import DECIDE
-from mosa_core.ui.story import show_story
+from mosa_core.ui.navigation import DECIDE
+from mosa_core.ui.problem_description import show_story
+from mosa_core.ui.saved.dialogs import explained
 from mosa_core.ui.text import as_text
 from mosa_core.ui.trials import dialogs, uploading
-from mosa_core.ui.trials.entering import UNPLANNED, ask_for_results
+from mosa_core.ui.trials.entry_form import UNPLANNED, ask_for_results
 from mosa_core.ui.trials.managing import download_button
 from mosa_core.ui.trials.weights import note_kept, weight_sliders
 
@@ -100,7 +100,7 @@ def _show_advice(entry: StudyEntry, study: Study, outlook: Outlook) -> None:
             if choice is not None:
                 _offer_ways_on(entry, study, outlook)
     if result is not None and choice is not None and not wording.fits_a_sentence(study.problem):
-        st.html(table(grids.choice_grid(result, choice), "narrow"))
+        st.html(table(tables.choice_grid(result, choice), "narrow"))
     if board := progress_board(study, outlook):
         show_board(board.to_json(), "study_progress", "aside")
 
@@ -132,7 +132,7 @@ def _show_plan(entry: StudyEntry, study: Study, outlook: Outlook | None) -> None
     if waiting:
         if not study.reported:
             st.markdown("Make these in any order, and come back with some or all of the results.")
-        st.html(table(grids.plan_grid(study)))
+        st.html(table(tables.plan_grid(study)))
     else:
         _offer_more(entry, study, primary=outlook is None or outlook.worthwhile is not False)
     with st.container(horizontal=True, gap="xsmall"):
@@ -182,4 +182,4 @@ def _show_record(entry: StudyEntry, study: Study, outlook: Outlook | None) -> No
         if st.button("Correct a trial", type="tertiary", icon=":material/edit:"):
             ask_for_results(entry.id, made[-1].number, "Correct a trial")
     suspects = outlook.suspects if outlook else []
-    st.html(table(grids.trial_grid(study.problem, made[::-1], suspects), "record"))
+    st.html(table(tables.trial_grid(study.problem, made[::-1], suspects), "record"))

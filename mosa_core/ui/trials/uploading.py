@@ -4,18 +4,18 @@ from collections.abc import Iterable
 
 import streamlit as st
 
-from mosa_core.analysis.tables.decoding import ENCODINGS
-from mosa_core.analysis.tables.known import read_known_table
-from mosa_core.analysis.tables.table import ReadingError
-from mosa_core.charts.trials.sheets import GUIDE
-from mosa_core.charts.trials.wording import difference_sentence, merge_sentences
 from mosa_core.errors import MosaError
+from mosa_core.presentation.trials.sheets import GUIDE
+from mosa_core.presentation.trials.wording import difference_sentence, merge_sentences
 from mosa_core.problems.problem import column_names
 from mosa_core.runs.store.database import database
 from mosa_core.runs.trials.merging import Difference, Merge, merge_sheet
 from mosa_core.runs.trials.sheet import MAX_MEGABYTES, SheetRow, sheet_rows
 from mosa_core.runs.trials.storage import change_study, load_study
 from mosa_core.runs.trials.study import Study
+from mosa_core.tables.decoding import ENCODINGS
+from mosa_core.tables.known import read_known_table
+from mosa_core.tables.table import ReadingError
 from mosa_core.ui.text import as_text
 from mosa_core.ui.trials import dialogs
 

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from mosa_core.charts.trials.wording import swing_words
-from mosa_core.charts.weight_wording import trade_off_sentence
 from mosa_core.errors import MosaError
 from mosa_core.preferences.weights import Weights
+from mosa_core.presentation.trials.wording import swing_words
+from mosa_core.presentation.weight_wording import trade_off_sentence
 from mosa_core.problems.problem import Problem
 from mosa_core.runs.trials.study import Intervals
 from mosa_core.ui.text import as_text

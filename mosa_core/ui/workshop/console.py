@@ -6,15 +6,15 @@ from functools import partial
 
 import streamlit as st
 
-from mosa_core.charts.workshop import wording
-from mosa_core.charts.workshop.minutes import minutes_csv, minutes_html
-from mosa_core.charts.workshop.screens import join_link
 from mosa_core.errors import MosaError
-from mosa_core.runs.workshops.model import Stage
-from mosa_core.runs.workshops.room import Room
-from mosa_core.runs.workshops.rooms import rooms
-from mosa_core.ui.server.serving import current_access
+from mosa_core.ui.server.startup import current_access
 from mosa_core.ui.text import as_text
+from mosa_core.workshops.model import Stage
+from mosa_core.workshops.room import Room
+from mosa_core.workshops.rooms import rooms
+from mosa_core.workshops.screens import wording
+from mosa_core.workshops.screens.minutes import minutes_csv, minutes_html
+from mosa_core.workshops.screens.projector import join_link
 
 REFRESH_SECONDS = 1.0
 DOUBLE_CLICK_SECONDS = 0.8

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from mosa_core.runs.workshops.opening import Subject
-from mosa_core.ui.nav import WORKSHOP
+from mosa_core.ui.navigation import WORKSHOP
 from mosa_core.ui.workshop.console import show_workshop
+from mosa_core.workshops.creation import Subject
 
 TAKE_IT = "Take it to a workshop"
 RUN, TABLE = "A run", "A table"

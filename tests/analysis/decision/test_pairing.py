@@ -10,9 +10,9 @@ from mosa_core import MosaError, Objective, Problem, Variable, Weights, optimize
 from mosa_core.analysis.decision.alternatives import Alternatives
 from mosa_core.analysis.decision.assessment import Doubt, assess
 from mosa_core.analysis.decision.comparison import compare
-from mosa_core.analysis.decision.extra import with_extra
+from mosa_core.analysis.decision.extra_replications import with_extra
 from mosa_core.analysis.decision.pairing import Pairing, covariance_of
-from mosa_core.runs.more import round_of
+from mosa_core.runs.decisions.simulate_more import round_of
 from mosa_core.search.columns import Columns
 from tests.analysis.decision.helpers import alternatives_with, measured_on, round_front
 from tests.runs.helpers import workshop

@@ -18,7 +18,7 @@ from mosa_core import (
     optimize,
 )
 from mosa_core.analysis.follower_view import follower_view
-from mosa_core.problems.bilevel.answering import follower_problem
+from mosa_core.problems.bilevel.follower_problem import follower_problem
 from mosa_core.problems.files import build_problem, dump_problem, parse_problem
 from mosa_core.problems.problem import PartialFailure, column_names
 

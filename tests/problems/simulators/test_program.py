@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pytest
 
-from mosa_core.problems.simulators.custody import ECHOED_BYTES
+from mosa_core.problems.simulators.spawning import ECHOED_BYTES
 
 # -S starts Python sooner.
 ONCE = 'command = ["python", "-S", "model.py"]\n'

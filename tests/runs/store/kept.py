@@ -5,9 +5,9 @@ from dataclasses import fields
 import numpy as np
 
 from mosa_core import Weights
-from mosa_core.analysis.decision.extra import Batch
-from mosa_core.analysis.decision.state import Decision
+from mosa_core.analysis.decision.extra_replications import Batch
 from mosa_core.preferences.answers import Answer, Reply
+from mosa_core.runs.decisions.state import Decision
 from mosa_core.runs.plan import Entrant, Plan
 from mosa_core.runs.registry import Registry
 from mosa_core.runs.source import Source

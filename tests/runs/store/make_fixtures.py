@@ -12,17 +12,17 @@ from dataclasses import replace
 from pathlib import Path
 
 from mosa_core import Weights
-from mosa_core.analysis.decision.state import Decision, from_plain, to_plain
 from mosa_core.problems.files import parse_problem
 from mosa_core.runs import run as run_module
-from mosa_core.runs.going_on import reweighted
+from mosa_core.runs.decisions.state import Decision, from_plain, to_plain
 from mosa_core.runs.store import decisions, problems
 from mosa_core.runs.store.database import Database
-from mosa_core.runs.store.exchange import export_runs
+from mosa_core.runs.store.import_export import export_runs
 from mosa_core.runs.store.records import FORMAT
 from mosa_core.runs.store.runs import list_runs, load_run
 from mosa_core.runs.store.schema import STEPS
 from mosa_core.runs.trials import storage
+from mosa_core.runs.warm_start import reweighted
 from mosa_core.ui.decide.example import example_decision
 from tests.runs.helpers import FOR_EVER, eventually
 from tests.runs.store.kept import OWN, SOURCES, decision_on, ended, last_of, plan_of, server

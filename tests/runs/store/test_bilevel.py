@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from mosa_core import get_problem
-from mosa_core.runs.store.exchange import import_runs
+from mosa_core.runs.store.import_export import import_runs
 from mosa_core.runs.store.runs import load_run
 
 

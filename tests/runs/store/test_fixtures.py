@@ -6,10 +6,10 @@ import shutil
 import pytest
 
 from mosa_core.analysis.decision.alternatives import Alternatives
-from mosa_core.analysis.decision.extra import with_extra
+from mosa_core.analysis.decision.extra_replications import with_extra
 from mosa_core.runs.state import State
 from mosa_core.runs.store.decisions import list_decisions, load_decision
-from mosa_core.runs.store.exchange import import_runs
+from mosa_core.runs.store.import_export import import_runs
 from mosa_core.runs.store.runs import list_runs
 from tests.runs.store.kept import ended, server
 from tests.runs.store.make_fixtures import CURRENT, FOLDER, contents

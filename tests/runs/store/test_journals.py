@@ -10,13 +10,13 @@ import pytest
 
 from mosa_core import MosaError, Weights
 from mosa_core.problems.files.operator import VARIABLE
-from mosa_core.runs import going_on, journals
+from mosa_core.runs import journals, warm_start
 from mosa_core.runs.export import history_csv
 from mosa_core.runs.plan import Entrant, Plan
 from mosa_core.runs.replications import has_replications, missing_replications, replications_of
 from mosa_core.runs.source import Source
 from mosa_core.runs.state import State
-from mosa_core.runs.store.exchange import export_runs, export_unkept, import_runs
+from mosa_core.runs.store.import_export import export_runs, export_unkept, import_runs
 from mosa_core.runs.store.runs import list_runs
 from mosa_core.search.known_frame import checked_known
 from tests.runs.helpers import FOR_EVER, eventually
@@ -26,7 +26,7 @@ from tests.runs.store.kept import assert_same_frames, ended, kept_run, plan_of, 
 _SERVER = """
 from mosa_core.runs import run
 from mosa_core.runs.registry import RUNS
-from mosa_core.runs.store import keeper
+from mosa_core.runs.store import autosave
 from tests.runs.store.test_journals import kiln_plan
 run.warm = lambda problem: None
 keeper.LEAST_SECONDS_APART = keeper.MOST_SECONDS_APART = 0
@@ -104,7 +104,7 @@ def test_known_results_are_kept_exported_and_checked_on_import(store):
 def test_a_run_of_ten_can_be_given_a_little_more(store):
     plan = plan_of(Source("catalogue", "mop3"), ["sa-ipi-adaptive"], 10)
     run = kept_run(store, plan)
-    assert going_on.budget_to_finish(run.history) == 15
+    assert warm_start.budget_to_finish(run.history) == 15
     assert ended(server(store).extend(run, 15, 0)).history.spent == 15
 
 

@@ -10,10 +10,10 @@ from pathlib import Path
 import pytest
 
 from mosa_core import MosaError, Weights, optimize
-from mosa_core.runs import going_on
+from mosa_core.runs import warm_start
 from mosa_core.runs.run import Run
 from mosa_core.runs.state import State
-from mosa_core.runs.store import keeper
+from mosa_core.runs.store import autosave
 from mosa_core.runs.store.runs import list_runs, run_entry
 from tests.runs.helpers import FOR_EVER, eventually, finished
 from tests.runs.store.kept import (
@@ -32,7 +32,7 @@ _SERVER = """
 import time
 from mosa_core.runs import run
 from mosa_core.runs.registry import RUNS
-from mosa_core.runs.store import keeper
+from mosa_core.runs.store import autosave
 from tests.runs.store.kept import QUICK_ALGORITHMS, plan_of
 run.warm = lambda problem: None
 keeper.LEAST_SECONDS_APART, keeper.SHARE_OF_TIME = 0, 0.7
@@ -54,7 +54,7 @@ def stopped_at(store, plan, replications):
         return plan.problem.simulate(designs, rng)
 
     run = Run(replace(plan, problem=replace(plan.problem, simulate=simulate)), 0)
-    run.keeper = keeper.Keeper(store, run.id, "stopped")
+    run.keeper = autosave.Keeper(store, run.id, "stopped")
     run.start()
     assert ended(run).state is State.STOPPED
     return run
@@ -109,7 +109,7 @@ def test_a_pause_is_kept_at_once_and_a_second_server_cannot_resume_it(store):
         eventually(lambda: run_entry(store, run.id).state is State.PAUSED)
         assert run_entry(store, run.id).spent == run.history.spent > 0
         with pytest.raises(MosaError, match="resumed already"):
-            keeper.Keeper.take_over(store, run.id)
+            autosave.Keeper.take_over(store, run.id)
     finally:
         run.stop()
     assert ended(run).keeper.trouble is None
@@ -121,7 +121,7 @@ def test_an_unusable_checkpoint_is_said_so_and_the_run_goes_on_from_its_result(s
     with store.writing() as connection:
         connection.execute(f"UPDATE checkpoints SET {change}")
     run = resumed(store, earlier.id)
-    assert (run.state, run.note) == (State.FINISHED, going_on.NOT_EXACTLY)
+    assert (run.state, run.note) == (State.FINISHED, warm_start.NOT_EXACTLY)
     assert 880 < run.history.spent <= 900
     assert_same_frames(run.frames[: len(earlier.frames)], earlier.frames)
     assert_same_frames(server(store).open(earlier.id).frames, earlier.frames)
@@ -159,13 +159,15 @@ def test_a_longer_run_resumes_exactly_too(store):
 
 def test_a_run_steered_from_another_keeps_its_start_and_resumes_exactly(store):
     first = kept_run(store)
-    plan = going_on.reweighted(first.plan, first.frames[-1][0].result, Weights.from_ranking([1, 0]))
+    plan = warm_start.reweighted(
+        first.plan, first.frames[-1][0].result, Weights.from_ranking([1, 0])
+    )
     run = resumed(store, stopped_at(store, plan, 200).id)
     assert_same_result(run.plan.start, plan.start)
     assert_same_frames(run.frames[-1:], finished(plan).frames[-1:])
 
 
 def test_only_the_latest_stopped_runs_keep_a_checkpoint(store, monkeypatch):
-    monkeypatch.setattr(keeper, "MOST_STOPPED", 2)
+    monkeypatch.setattr(autosave, "MOST_STOPPED", 2)
     runs = [stopped_at(store, plan_of(), 200) for _ in range(3)]
     assert [run_entry(store, run.id).resumes_exactly for run in runs] == [False, True, True]

@@ -6,17 +6,17 @@ import numpy as np
 import pytest
 
 from mosa_core import MosaError, Weights
-from mosa_core.analysis.decision.state import Decision
 from mosa_core.problems.files import TEMPLATES, parse_problem
 from mosa_core.problems.parts import Constraint, Objective, Variable
+from mosa_core.runs.decisions.state import Decision
 from mosa_core.runs.plan import Entrant
 from mosa_core.runs.snapshot import snapshot_of
 from mosa_core.runs.source import Source
 from mosa_core.runs.state import State
 from mosa_core.runs.store import decisions, entries, problems, records, run_records
-from mosa_core.runs.store.exchange import export_unkept, import_runs
-from mosa_core.runs.store.packing import pack, unpack
+from mosa_core.runs.store.import_export import export_unkept, import_runs
 from mosa_core.runs.store.runs import list_runs
+from mosa_core.runs.store.serialization import pack, unpack
 from mosa_core.ui.decide.example import example_decision
 from tests.runs.helpers import FOR_EVER, eventually, finished, plan_for, troubled, workshop
 from tests.runs.store.kept import (

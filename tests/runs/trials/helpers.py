@@ -1,10 +1,10 @@
 """A small study, and a person who fills in its sheet."""
 
-from mosa_core.analysis.tables.known import read_known_table
 from mosa_core.problems.files import TEMPLATES, parse_problem
 from mosa_core.runs.trials.merging import merge_sheet
 from mosa_core.runs.trials.sheet import sheet_rows
 from mosa_core.runs.trials.study import Study
+from mosa_core.tables.known import read_known_table
 
 GLUE = """format = 1
 name = "Glue"

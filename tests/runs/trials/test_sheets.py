@@ -6,9 +6,9 @@ import openpyxl
 import pytest
 
 from mosa_core import MosaError
-from mosa_core.charts.trials.sheets import study_csv, study_xlsx
+from mosa_core.presentation.trials.sheets import study_csv, study_xlsx
+from mosa_core.runs.trials.form_entry import typed_entry
 from mosa_core.runs.trials.merging import Clash, merge_typed
-from mosa_core.runs.trials.typed import typed_entry
 from tests.runs.trials.helpers import GLUE, planned, results, upload
 
 MESSY = "3,178.5,a,31,4,,sticky\n,110,=b,12,2,,\n2,150,=b,,,yes,\n1,120,a,,,,\n"

@@ -4,8 +4,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from mosa_core.runs.store.database import Database, StoreError, database
-from mosa_core.runs.store.packing import pack
 from mosa_core.runs.store.runs import list_runs
+from mosa_core.runs.store.serialization import pack
 from mosa_core.runs.trials import storage
 from tests.runs.store.make_fixtures import FOLDER
 from tests.runs.trials.helpers import planned, upload

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from mosa_core import Constraint, Problem, Search, Weights, optimize
-from mosa_core.charts.margins import margins
+from mosa_core.presentation.margins import margins
 from tests.search.adaptive.test_decisions import problem_of
 from tests.search.contract.helpers import SQUARE, UNIT_RANGES, bowls, grid
 

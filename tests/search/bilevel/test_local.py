@@ -6,7 +6,7 @@ from scipy.optimize import linprog
 
 from mosa_core.search.bilevel.bundle import Bundle
 from mosa_core.search.bilevel.layout import Party
-from mosa_core.search.bilevel.programme import solve_programme
+from mosa_core.search.bilevel.qp import solve_programme
 from mosa_core.search.bilevel.refinement import Refinement
 
 

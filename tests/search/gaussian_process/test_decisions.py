@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from mosa_core import Constraint, Objective, Problem, Search, Variable, optimize
-from mosa_core.charts.wording import outcome_sentence
+from mosa_core.presentation.wording import outcome_sentence
 from tests.search.contract.helpers import (
     SQUARE,
     UNIT_RANGES,

@@ -13,12 +13,12 @@ import pandas as pd
 import pytest
 
 from mosa_core import MosaError, Objective, Problem, Search, Variable, get_problem, load_problem
-from mosa_core.analysis.tables.known import known_from_table, read_known_table
-from mosa_core.problems.simulators.ledger import answer_of
+from mosa_core.problems.simulators.call_log import answer_of
 from mosa_core.problems.simulators.pool import LATE, Pool
 from mosa_core.problems.simulators.process import Launch
 from mosa_core.search.journal.journal import read_journal
 from mosa_core.search.known_frame import checked_known
+from mosa_core.tables.known import known_from_table, read_known_table
 from tests.search.contract.helpers import SQUARE, UNIT_RANGES, WEIGHTS, finish, two_bowls
 from tests.search.journal.helpers import everything_about, rows_in, run
 

@@ -1,0 +1,125 @@
+"""The dialogs of the Runs page. The open one is remembered, so a refresh does not close it."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from mosa_core.errors import MosaError
+from mosa_core.presentation.wording import counted
+from mosa_core.runs.registry import RUNS
+from mosa_core.runs.store import entries
+from mosa_core.runs.store.database import database
+from mosa_core.runs.store.import_export import MAX_MEGABYTES, SUFFIX, export_runs, import_runs
+from mosa_core.ui import current_run as visit
+from mosa_core.ui.decide.sources import forget_decisions
+from mosa_core.ui.text import as_text
+
+_OPEN = "kept_dialog"
+_DONE = "kept_done"
+
+
+def ask(title: str, body: Callable[..., None], *arguments: Any) -> None:
+    st.session_state[_OPEN] = (title, partial(body, *arguments))
+
+
+def show_dialog() -> None:
+    if done := st.session_state.pop(_DONE, None):
+        st.toast(as_text(done))
+    if _OPEN in st.session_state:
+        title, body = st.session_state[_OPEN]
+        st.dialog(title, on_dismiss=close)(_explaining)(body)
+
+
+def close() -> None:
+    st.session_state.pop(_OPEN, None)
+
+
+@contextmanager
+def explained() -> Iterator[None]:
+    try:
+        yield
+    except MosaError as error:
+        st.error(as_text(str(error)))
+
+
+def _explaining(body: Callable[[], None]) -> None:
+    with explained():
+        body()
+
+
+def _finish(message: str = "") -> None:
+    close()
+    st.session_state[_DONE] = message
+    st.rerun()
+
+
+def rename(shelf: entries.Shelf, entry_id: str, name: str) -> None:
+    with st.form("kept_rename", border=False):
+        wanted = st.text_input("Name", name, max_chars=entries.LONGEST_NAME)
+        if st.form_submit_button("Rename", type="primary"):
+            entries.rename(database(), shelf, entry_id, wanted)
+            _finish()
+
+
+def delete(shelf: entries.Shelf, names: dict[str, str]) -> None:
+    """`names` by id."""
+    what = counted(len(names), shelf[:-1])
+    if len(names) == 1:
+        what = f"“{next(iter(names.values()))}”"
+    also = {
+        "runs": f", with {'its' if len(names) == 1 else 'their'} decisions",
+        "decisions": ", with its weights and answers",
+    }
+    st.markdown(as_text(f"Delete {what}{also.get(shelf, '')}? This cannot be undone."))
+    with st.container(horizontal=True):
+        sure = st.button("Delete for good", type="primary")
+        if st.button("Cancel"):
+            _finish()
+    if not sure:
+        return
+    if shelf == "runs":
+        shown = visit.current_run()
+        RUNS.delete(list(names))
+        if shown is not None and shown.id in names:
+            visit.put_run_away()
+    else:
+        entries.delete(database(), shelf, names)
+    forget_decisions()
+    _finish(f"Deleted {what}.")
+
+
+def export(ids: Sequence[str], name: str) -> None:
+    with st.spinner("Packing. It takes about a second for each run."):
+        data = export_runs(database(), ids)
+    megabytes = len(data) / 2**20
+    st.markdown(
+        f"One file of {max(megabytes, 0.1):.1f} MB holds {counted(len(ids), 'run')}, with replay "
+        "and decisions. **Import** opens it in any MOSA Workbench of this version or later."
+    )
+    if megabytes > _most_megabytes():
+        st.warning(
+            f"This app takes uploads of up to {_most_megabytes()} MB. To import this file, start "
+            f"it with `STREAMLIT_SERVER_MAX_UPLOAD_SIZE={MAX_MEGABYTES}` in its environment."
+        )
+    st.download_button("Download", data, file_name(name), type="primary", on_click="ignore")
+
+
+def file_name(name: str) -> str:
+    return (re.sub(r"[^\w-]+", "-", name)[:60].strip("-") or "run") + SUFFIX
+
+
+def upload() -> None:
+    st.caption("The runs in the file are added to those here. Nothing is replaced.")
+    file = st.file_uploader(f"A {SUFFIX} file made by Export", max_upload_size=_most_megabytes())
+    if file is not None:
+        with st.spinner("Checking the file. It takes about a second for each run."):
+            added = import_runs(database(), file.getvalue())
+        _finish(f"Imported {counted(len(added), 'run')}.")
+
+
+def _most_megabytes() -> int:
+    return int(min(MAX_MEGABYTES, st.get_option("server.maxUploadSize")))
