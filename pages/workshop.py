@@ -1,4 +1,4 @@
-"""Open a workshop and lead it. The projector view and the phone page are in ui/server."""
+"""Open a workshop and lead it. The projector view and the phone page are in workshops/web."""
 
 from importlib.resources import files
 from pathlib import Path

@@ -26,10 +26,9 @@ from mosa_core.search.registry import EVERY_ALGORITHM
 from mosa_core.ui import navigation
 from mosa_core.ui.links import set_up
 from mosa_core.ui.server import authentication
-from mosa_core.ui.server.access import Access
-from mosa_core.ui.server.joining import Joining
-from mosa_core.ui.server.projector import Projector
 from mosa_core.workshops import storage
+from mosa_core.workshops.web.phone_routes import PhoneRoutes
+from mosa_core.workshops.web.projector_routes import ProjectorRoutes
 
 DOCS = Path(__file__).parents[1] / "docs"
 
@@ -245,10 +244,9 @@ def test_addresses_are_kept_and_listed(monkeypatch):
     monkeypatch.setattr(navigation.st, "navigation", lambda pages, **_: pages)
     monkeypatch.setattr(navigation.st, "session_state", {})
     pages = set(navigation._navigation())
-    access = Access(1, "", "")
     routes = {
         re.sub(r"{(\w+)}", lambda part: part[1].upper(), route.path)
-        for route in (*Joining(access).app().routes, *Projector(access).routes())
+        for route in (*PhoneRoutes("").app().routes, *ProjectorRoutes("").routes())
     }
     listed = {row[0].strip("`") for row in table("Addresses")}
     assert (

@@ -8,9 +8,9 @@ from starlette.responses import Response
 
 from mosa_core import MosaError
 from mosa_core.ui.server.access import KEY_VARIABLE, URL_VARIABLE, access_for, public_url
-from mosa_core.ui.server.authentication import Gate
-from mosa_core.ui.server.rate_limit import Attempts
+from mosa_core.ui.server.authentication import Authentication
 from mosa_core.ui.server.startup import welcome
+from mosa_core.workshops.web.rate_limit import RateLimiter
 
 NETWORKS = {
     "lo": "127.0.0.1",
@@ -31,8 +31,8 @@ def a_laptop(monkeypatch):
         monkeypatch.setenv(name, "")
 
 
-def through_gate(access, path, host, body=None):
-    """The start of the gate's response. No socket is involved."""
+def authenticated(access, path, host, body=None):
+    """The start of the middleware's response. No socket is involved."""
     sent = []
 
     async def receive():
@@ -43,7 +43,7 @@ def through_gate(access, path, host, body=None):
 
     scope = {"type": "http", "method": "POST" if body else "GET", "path": path, "query_string": b""}
     scope["headers"] = [(b"host", host.encode())]
-    asyncio.run(Gate(Response(), access, Response())(scope, receive, send))
+    asyncio.run(Authentication(Response(), access, Response())(scope, receive, send))
     return sent[0]
 
 
@@ -62,7 +62,7 @@ def test_a_server_that_others_can_reach_gets_a_key_and_prints_its_address(addres
 def test_a_private_server_needs_no_key_and_answers_to_no_other_name():
     access = access_for("127.0.0.1", 8501)
     hosts = ("localhost:8501", "127.0.0.1:8501", "[::1]:8501", "other.example:8501", "[")
-    statuses = [through_gate(access, "/room/x/state", each)["status"] for each in hosts]
+    statuses = [authenticated(access, "/room/x/state", each)["status"] for each in hosts]
     assert statuses == [200, 200, 200, 403, 403]
 
 
@@ -72,7 +72,7 @@ def test_behind_tls_the_chosen_key_gives_a_secure_cookie(monkeypatch):
     access = access_for("127.0.0.1", 8501)
     assert access.public == "https://mosa.example"
     for host, secure in (("mosa.example", True), ("127.0.0.1:8501", False)):
-        headers = dict(through_gate(access, "/host", host, b"key=sixteen-letters!")["headers"])
+        headers = dict(authenticated(access, "/host", host, b"key=sixteen-letters!")["headers"])
         assert (b"Secure" in headers[b"set-cookie"]) == secure
     monkeypatch.setenv(KEY_VARIABLE, "short")
     with pytest.raises(MosaError, match="at least 16"):
@@ -90,7 +90,7 @@ def test_a_public_address_must_be_an_origin(text):
 
 def test_attempts_come_back_after_a_minute():
     now = [0.0]
-    attempts = Attempts(2, lambda: now[0])
+    attempts = RateLimiter(2, lambda: now[0])
     assert [attempts.take("a") for _ in range(3)] == [0, 0, 60]
     now[0] = 59.5
     assert (attempts.take("a"), attempts.take("b")) == (1, 0)

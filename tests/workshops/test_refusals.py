@@ -11,9 +11,9 @@ from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
 
 from mosa_core.ui.server.authentication import WRONG_KEYS_A_MINUTE
-from mosa_core.ui.server.joining import CHANGES_A_MINUTE, WRONG_CODES_A_MINUTE
 from mosa_core.workshops.model import MOST_PEOPLE
 from mosa_core.workshops.rooms import Rooms
+from mosa_core.workshops.web.phone_routes import CHANGES_A_MINUTE, WRONG_CODES_A_MINUTE
 from tests.workshops.helpers import on_vans, with_views
 from tests.workshops.served import PATIENCE_SECONDS, ROOT, Client, Phone, SharedApp, intervals
 

@@ -1,1 +1,1 @@
-"""What is served beside Streamlit: the gate, the phone page and the projector view."""
+"""Starting the server, and the host key that guards it."""

@@ -5,6 +5,7 @@ WebSocket, downloads, uploads, components and metrics.
 """
 
 import re
+from importlib.resources import files
 from urllib.parse import parse_qs, urlsplit
 
 from starlette.requests import HTTPConnection, Request
@@ -12,8 +13,8 @@ from starlette.responses import PlainTextResponse, RedirectResponse, Response
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from mosa_core.ui.server.access import Access, is_loopback
-from mosa_core.ui.server.rate_limit import Attempts
-from mosa_core.ui.server.responses import (
+from mosa_core.workshops.web.rate_limit import RateLimiter
+from mosa_core.workshops.web.responses import (
     HEADERS,
     Refused,
     body_of,
@@ -29,12 +30,15 @@ HEALTH = "/_stcore/health"
 
 _OWN_PATH = re.compile(r"/(?![/\\])[!-~]*")  # so that signing in cannot lead to another site
 _POLICY_VIOLATION = 1008
+_KEY_FORM = files("mosa_core.ui.server").joinpath("key.html").read_text(encoding="utf-8")
 
 
-class Gate:
-    def __init__(self, app: ASGIApp, access: Access, joining: ASGIApp) -> None:
-        self._app, self._access, self._joining = app, access, joining
-        self._attempts = Attempts(WRONG_KEYS_A_MINUTE)
+class Authentication:
+    """ASGI middleware that checks the host key."""
+
+    def __init__(self, app: ASGIApp, access: Access, phone_app: ASGIApp) -> None:
+        self._app, self._access, self._phone_app = app, access, phone_app
+        self._limiter = RateLimiter(WRONG_KEYS_A_MINUTE)
         self._cookie = f"mosa_host_{access.port}"  # browsers share cookies between ports
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
@@ -46,11 +50,11 @@ class Gate:
 
     async def _choose(self, scope: Scope, receive: Receive) -> ASGIApp:
         connection, path = HTTPConnection(scope), scope["path"]
-        if objection := self._objection(connection):
-            return PlainTextResponse(objection, 403, HEADERS)
+        if reason := self._refusal_reason(connection):
+            return PlainTextResponse(reason, 403, HEADERS)
         # An app of its own, so that no path under it can fall through to Streamlit.
         if path == "/join" or path.startswith("/join/"):
-            return self._joining
+            return self._phone_app
         if not self._access.key or (path == HEALTH and scope["type"] == "http"):
             return self._app
         if path == SIGN_IN and scope.get("method") == "POST":
@@ -60,7 +64,7 @@ class Gate:
         query = scope["query_string"].decode("latin-1")
         return _key_form(401, path + f"?{query}" * bool(query))
 
-    def _objection(self, connection: HTTPConnection) -> str:
+    def _refusal_reason(self, connection: HTTPConnection) -> str:
         host, origin = (connection.headers.get(name, "").lower() for name in ("host", "origin"))
         # A page on another site could point its own name at this computer.
         if not self._access.key and not is_loopback(_name_in(host)):
@@ -75,7 +79,7 @@ class Gate:
         try:
             form = parse_qs((await body_of(request)).decode(errors="replace"))
             onward = form.get("next", ["/"])[0]
-            if wait := self._attempts.take(caller(request)):
+            if wait := self._limiter.take(caller(request)):
                 raise too_many("wrong keys", wait)
             if not self._access.is_key(form.get("key", [""])[0]):
                 raise Refused(401, "That is not the host key. It is new at every start.")
@@ -83,7 +87,7 @@ class Gate:
             response = _key_form(refused.status, onward, str(refused))
             response.headers.update(refused.headers)
             return response
-        self._attempts.give_back(caller(request))
+        self._limiter.refund(caller(request))
         response = RedirectResponse(onward if _OWN_PATH.fullmatch(onward) else "/", 303, HEADERS)
         secure = over_tls(request, self._access.public)
         response.set_cookie(self._cookie, self._access.session, httponly=True, secure=secure)
@@ -91,7 +95,7 @@ class Gate:
 
 
 def _key_form(status: int, onward: str, error: str = "") -> Response:
-    return page("key.html", status, next=onward, error=error)
+    return page(_KEY_FORM, status, next=onward, error=error)
 
 
 def _name_in(host: str) -> str | None:

@@ -1,4 +1,4 @@
-"""Puts the gate and the light pages around the Streamlit app, and says where to find it."""
+"""Adds authentication and the workshop routes to the Streamlit app, and prints its address."""
 
 import os
 import sys
@@ -13,10 +13,10 @@ from starlette.middleware import Middleware
 
 from mosa_core.errors import MosaError
 from mosa_core.ui.server.access import URL_VARIABLE, Access, access_for, is_loopback
-from mosa_core.ui.server.authentication import Gate
+from mosa_core.ui.server.authentication import Authentication
 from mosa_core.ui.server.downloads import keep_downloads
-from mosa_core.ui.server.joining import Joining
-from mosa_core.ui.server.projector import Projector
+from mosa_core.workshops.web.phone_routes import PhoneRoutes
+from mosa_core.workshops.web.projector_routes import ProjectorRoutes
 
 # While a search holds the interpreter, a request waits this long at every read and write.
 SWITCH_SECONDS = 0.0005
@@ -48,8 +48,10 @@ def server_parts() -> dict[str, Any]:
         yield
 
     return {
-        "routes": Projector(access).routes(),
-        "middleware": [Middleware(Gate, access=access, joining=Joining(access).app())],
+        "routes": ProjectorRoutes(access.public).routes(),
+        "middleware": [
+            Middleware(Authentication, access=access, phone_app=PhoneRoutes(access.public).app())
+        ],
         "lifespan": lifespan,
     }
 
@@ -66,12 +68,12 @@ def allow_open_files() -> None:
 
 
 def current_access() -> Access | None:
-    """None if the pages are being run without the gate, as in a test."""
+    """None if the pages are being run without authentication, as in a test."""
     return _access
 
 
 def is_unguarded() -> bool:
-    """Whether others could reach these pages without having passed the gate."""
+    """Whether others could reach these pages without the host key."""
     return _access is None and not is_loopback(st.get_option("server.address") or "localhost")
 
 

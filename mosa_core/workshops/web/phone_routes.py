@@ -1,4 +1,4 @@
-"""All that can be reached without the host key: joining, answering and voting."""
+"""The phone's routes, which need no host key: joining, answering and voting."""
 
 import re
 import secrets
@@ -12,10 +12,6 @@ from starlette.responses import RedirectResponse, Response
 from starlette.routing import Route
 
 from mosa_core.errors import MosaError
-from mosa_core.ui.server import responses
-from mosa_core.ui.server.access import Access
-from mosa_core.ui.server.rate_limit import Attempts
-from mosa_core.ui.server.responses import Refused, caller, explained, too_many
 from mosa_core.workshops.creation import CODE_LENGTH
 from mosa_core.workshops.model import View
 from mosa_core.workshops.participation import Stranger, cast_vote, give_view, join, person_with
@@ -23,6 +19,9 @@ from mosa_core.workshops.room import Room
 from mosa_core.workshops.rooms import rooms
 from mosa_core.workshops.screens.phone import phone_state
 from mosa_core.workshops.views import checked
+from mosa_core.workshops.web import responses
+from mosa_core.workshops.web.rate_limit import RateLimiter
+from mosa_core.workshops.web.responses import Refused, caller, explained, static, too_many
 
 WRONG_CODES_A_MINUTE = 20  # a whole room can share one address, behind a proxy
 CHANGES_A_MINUTE = 120
@@ -53,11 +52,11 @@ class _Vote(_Message):
 _Kind = TypeVar("_Kind", bound=_Message)
 
 
-class Joining:
-    def __init__(self, access: Access) -> None:
-        self._access = access
-        self._guesses = Attempts(WRONG_CODES_A_MINUTE)
-        self._changes = Attempts(CHANGES_A_MINUTE)
+class PhoneRoutes:
+    def __init__(self, public_url: str) -> None:
+        self._public_url = public_url
+        self._guesses = RateLimiter(WRONG_CODES_A_MINUTE)
+        self._changes = RateLimiter(CHANGES_A_MINUTE)
 
     def app(self) -> Starlette:
         return Starlette(
@@ -76,7 +75,7 @@ class Joining:
     async def _code_form(self, request: Request) -> Response:
         if code := _tidy(request.query_params.get("code", "")):
             return RedirectResponse(f"/join/{code}", 303)
-        return responses.page("code.html", error="")
+        return responses.page(static("code.html"), error="")
 
     async def _page(self, request: Request) -> Response:
         code = _tidy(request.path_params["code"])
@@ -86,8 +85,8 @@ class Joining:
             await self._room(request)
         except MosaError as error:
             refused = responses.as_refusal(error)
-            return responses.page("code.html", refused.status, error=str(refused))
-        response = responses.page("phone.html")
+            return responses.page(static("code.html"), refused.status, error=str(refused))
+        response = responses.page(static("phone.html"))
         # Given before they join, so that a reply lost on the way cannot lose their place.
         response.set_cookie(
             COOKIE,
@@ -95,7 +94,7 @@ class Joining:
             COOKIE_SECONDS,
             path=f"/join/{code}",
             httponly=True,
-            secure=responses.over_tls(request, self._access.public),
+            secure=responses.over_tls(request, self._public_url),
         )
         return response
 
@@ -161,7 +160,7 @@ class Joining:
         room = room or await run_in_threadpool(rooms().with_code, code)
         if room is None:
             raise Refused(404, "No workshop has that code. Check it on the screen.")
-        self._guesses.give_back(who)
+        self._guesses.refund(who)
         return room
 
 

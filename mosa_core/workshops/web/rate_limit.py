@@ -9,7 +9,7 @@ WINDOW_SECONDS = 60
 MOST_TRACKED = 10_000
 
 
-class Attempts:
+class RateLimiter:
     """At most `most` a minute for each caller. Only the server's event loop uses it."""
 
     def __init__(self, most: int, clock: Callable[[], float] = time.monotonic) -> None:
@@ -27,7 +27,7 @@ class Attempts:
         times.append(now)
         return 0
 
-    def give_back(self, caller: str) -> None:
+    def refund(self, caller: str) -> None:
         """The attempt was right. It is counted first, so that many at once cannot slip through."""
         if times := self._times.get(caller):
             times.pop()

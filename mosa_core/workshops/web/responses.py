@@ -1,4 +1,4 @@
-"""What the light pages share: their files, their headers, and reading a request."""
+"""What the pages outside Streamlit share: their files, their headers, and reading a request."""
 
 from collections.abc import Awaitable, Callable
 from functools import cache, wraps
@@ -40,11 +40,11 @@ def too_many(what: str, wait: int) -> Refused:
 
 @cache
 def static(name: str) -> str:
-    return files("mosa_core.ui.server").joinpath("static", name).read_text(encoding="utf-8")
+    return files("mosa_core.workshops.web").joinpath("static", name).read_text(encoding="utf-8")
 
 
 def page(template: str, status: int = 200, **words: str) -> HTMLResponse:
-    filled = Template(static(template)).substitute({k: escape(v) for k, v in words.items()})
+    filled = Template(template).substitute({k: escape(v) for k, v in words.items()})
     return HTMLResponse(filled, status, HEADERS)
 
 

@@ -1,4 +1,4 @@
-"""The projector view and the facilitator's steps. The gate keeps them to the host."""
+"""The projector view and the facilitator's steps. The app serves them only to the host."""
 
 from typing import Any
 
@@ -7,24 +7,23 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
 
-from mosa_core.ui.server import responses
-from mosa_core.ui.server.access import Access
-from mosa_core.ui.server.responses import explained
 from mosa_core.workshops.room import Room
 from mosa_core.workshops.rooms import rooms
 from mosa_core.workshops.screens.projector import projector_html
 from mosa_core.workshops.screens.wording import STEPS, names_switch
+from mosa_core.workshops.web import responses
+from mosa_core.workshops.web.responses import explained, static
 
 
-class Projector:
-    def __init__(self, access: Access) -> None:
-        self._access = access
+class ProjectorRoutes:
+    def __init__(self, public_url: str) -> None:
+        self._public_url = public_url
 
     def routes(self) -> list[Route]:
         return [
             Route("/room/room.css", lambda _: responses.asset("room.css")),
             Route("/room/room.js", lambda _: responses.asset("room.js")),
-            Route("/room/{id}", lambda _: responses.page("room.html")),
+            Route("/room/{id}", lambda _: responses.page(static("room.html"))),
             Route("/room/{id}/state", self._state),
             Route("/room/{id}/steps/{step}", self._step, methods=["POST"]),
         ]
@@ -47,7 +46,7 @@ class Projector:
         workshop = room.workshop
         return {
             "tag": tag,
-            "html": projector_html(workshop, room.search, self._access.public),
+            "html": projector_html(workshop, room.search, self._public_url),
             "steps": [*((step, STEPS[step]) for step in room.next_steps()), names_switch(workshop)],
             "trouble": room.trouble,
         }

@@ -1,0 +1,1 @@
+"""The phone and projector pages: Starlette routes, with their files in `static/`."""
