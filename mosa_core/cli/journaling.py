@@ -70,7 +70,7 @@ class Journaling:
         if not self._asked and (not count or (finished and not worth_keeping)):
             with suppress(OSError):
                 journal.path.unlink()
-        elif silently or journal.trouble or not count:
+        elif silently or journal.write_error or not count:
             return
         elif gave_up or not finished:
             status.say(

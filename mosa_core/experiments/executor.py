@@ -41,12 +41,12 @@ def local_cores() -> int:
 
 
 def local_workers(count: int | None = None, *, politely: bool = False) -> Pool:
-    launch = own_launch(_MEASURING, "answer", politely=politely)
+    launch = own_launch(_MEASURING, "answer", low_priority=politely)
     return Pool(launch, local_cores() if count is None else count)
 
 
 def cluster_workers(address: str, notify: Notify) -> Cluster:
-    return Cluster(address, own_launch(_MEASURING, "answer", politely=False), notify, shared=True)
+    return Cluster(address, own_launch(_MEASURING, "answer"), notify, shared=True)
 
 
 class Sitting:

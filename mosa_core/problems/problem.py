@@ -25,12 +25,14 @@ class PartialFailure(Exception):
     """Raised by a simulator when only some rows of a batch failed.
 
     `values` (n, columns) has NaN in those rows, and `reasons` says what happened to each.
-    A `verdict` says why the simulator is not worth calling again.
+    An `abort_reason` says why the simulator is not worth calling again.
     """
 
-    def __init__(self, values: ArrayLike, reasons: Mapping[int, str], verdict: str = "") -> None:
-        super().__init__(values, reasons, verdict)
-        self.verdict = verdict
+    def __init__(
+        self, values: ArrayLike, reasons: Mapping[int, str], abort_reason: str = ""
+    ) -> None:
+        super().__init__(values, reasons, abort_reason)
+        self.abort_reason = abort_reason
         self.values: Floats = np.asarray(values, dtype=float)
         self.reasons = dict(reasons)
 

@@ -18,7 +18,7 @@ from mosa_core.problems.simulators.pooled import Pooled
 from mosa_core.search import arguments
 from mosa_core.search.confirmation import Confirmation
 from mosa_core.search.journal.journal import Journal
-from mosa_core.search.journal.relay import CaughtUp, Diverged, Relay
+from mosa_core.search.journal.replay import CaughtUp, Diverged, JournaledSimulator
 from mosa_core.search.known import Known
 from mosa_core.search.known_frame import checked_known
 from mosa_core.search.progress import Progress
@@ -122,7 +122,7 @@ class Search:
         outcome = progress.answers.accept(designs, values)
         if self._journal is not None:
             self._journal.drop_replay()
-            relay = Relay(None, 1, self._journal, progress.phase_name(), seed)
+            relay = JournaledSimulator(None, 1, self._journal, progress.phase_name(), seed)
             relay.expect(designs)
             relay.note(self.rng, outcome, {"told": "1"})
         self._asked = False
@@ -251,7 +251,7 @@ class Search:
             points, calls = rest, len(rest) // len(points)
         designs, seed = progress.plan.space.decode(points), progress.next_seed(whole=told)
         model = simulate and model_for(simulate, progress.phase.following)
-        relay = Relay(model, calls, journal, progress.phase_name(), seed)
+        relay = JournaledSimulator(model, calls, journal, progress.phase_name(), seed)
         try:
             if told:
                 outcome = progress.answers.accept(designs, *relay.recalled(designs, self.rng))

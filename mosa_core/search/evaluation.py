@@ -189,7 +189,7 @@ class Answers(Stateful):
                 # A copy, since some simulators write to their input.
                 given, reasons = simulator(designs.copy(), self.rng), _NO_REASONS
             except PartialFailure as partial:
-                self.verdict = partial.verdict
+                self.verdict = partial.abort_reason
                 given, reasons = partial.values, partial.reasons
             outcome = self._convert(designs, given, reasons)
         except Exception as error:

@@ -141,7 +141,7 @@ def test_a_task_that_proves_slow_hands_the_rest_back(cluster, model, monkeypatch
     quick = problem.simulate(designs, np.random.default_rng(0))
     Path("parents").unlink()
     Path("slow").write_text(str(chunking.LONGEST_SECONDS + 0.1))
-    monkeypatch.setattr(chunking, "portions", lambda count, *_: sizes.append(count) or [count])
+    monkeypatch.setattr(chunking, "task_sizes", lambda count, *_: sizes.append(count) or [count])
     assert np.array_equal(problem.simulate(designs, np.random.default_rng(0)), quick)
     problem.simulate.close()
     assert sizes[:2] == [40, 39]

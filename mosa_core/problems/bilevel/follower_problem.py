@@ -42,5 +42,7 @@ def _answered(
     try:
         values = model(np.hstack([np.tile(choice, (len(answers), 1)), answers]), rng)
     except PartialFailure as failure:
-        raise PartialFailure(failure.values[:, columns], failure.reasons, failure.verdict) from None
+        raise PartialFailure(
+            failure.values[:, columns], failure.reasons, failure.abort_reason
+        ) from None
     return np.asarray(in_order(values, names), dtype=float)[:, columns]

@@ -38,7 +38,7 @@ class OneModel:
             return self._spread(self.simulate(designs, rng), known, len(designs))
         except PartialFailure as partial:
             values = self._spread(partial.values, known, len(designs))
-            raise PartialFailure(values, partial.reasons, partial.verdict) from None
+            raise PartialFailure(values, partial.reasons, partial.abort_reason) from None
 
     def _known(self, name: str, designs: Floats) -> Floats:
         given = np.asarray(self._functions[name](designs), dtype=float)

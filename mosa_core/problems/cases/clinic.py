@@ -10,7 +10,7 @@ from mosa_core.problems.cases.model import Draws, Model, room_for
 from mosa_core.problems.parts import Constraint, Objective, Variable
 from mosa_core.problems.problem import Problem
 
-STORY = (
+DESCRIPTION = (
     "A health centre is open for three four-hour shifts a day. It takes everyone who walks in, "
     "and offers booked appointments as well. Each patient sees a nurse and then a doctor. Choose "
     "the nurses, doctors and appointments of each shift. More appointments serve more people "
@@ -43,7 +43,7 @@ def clinic() -> Problem:
         model,
         name="clinic",
         constraints=constraints,
-        description=STORY,
+        description=DESCRIPTION,
     )
 
 
@@ -84,11 +84,11 @@ class Clinic(Model):
         )
 
     def run(self, designs: Floats, draws: Draws, outputs: Floats) -> None:
-        gaps, whims, lengths = draws
+        gaps, show_ups, lengths = draws
         rules = map(float, (self.shift, self.attendance, self.fixed_share, self.overtime_rate))
         shift, attendance, fixed_share, overtime_rate = rules
         _days(
-            designs, gaps, whims, lengths, *self._tables,
+            designs, gaps, show_ups, lengths, *self._tables,
             shift, attendance, fixed_share, overtime_rate, outputs,
         )  # fmt: skip
 
@@ -101,7 +101,7 @@ class Clinic(Model):
 def _days(
     designs: Floats,
     gaps: Floats,
-    whims: Floats,
+    show_ups: Floats,
     lengths: Floats,
     rates: Floats,
     visit: Floats,
@@ -115,7 +115,7 @@ def _days(
     ready = np.empty(lengths.shape[2])  # when each patient joins the next queue
     who = np.empty(lengths.shape[2])  # and which random numbers are theirs
     for row in range(len(designs)):
-        n = _arrive(gaps[row], rates, designs[row, BOOKINGS:], whims[row], attendance, shift,
+        n = _arrive(gaps[row], rates, designs[row, BOOKINGS:], show_ups[row], attendance, shift,
                     ready, who)  # fmt: skip
         waited = wages = evening_pay = 0.0
         for stage, first in enumerate((NURSES, DOCTORS)):
@@ -137,7 +137,7 @@ def _arrive(
     gaps: Floats,
     rates: Floats,
     bookings: Floats,
-    whims: Floats,
+    show_ups: Floats,
     attendance: float,
     shift: float,
     ready: Floats,
@@ -158,9 +158,9 @@ def _arrive(
                 n, walker = n + 1, walker + 1
                 expected += gaps[walker % len(gaps)]
             else:
-                if whims[part, slot] < attendance:
+                if show_ups[part, slot] < attendance:
                     ready[n] = part * shift + booked
-                    who[n] = len(gaps) + part * whims.shape[1] + slot
+                    who[n] = len(gaps) + part * show_ups.shape[1] + slot
                     n += 1
                 slot += 1
         expected -= rates[part] * shift

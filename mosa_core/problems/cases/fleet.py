@@ -11,7 +11,7 @@ from mosa_core.problems.cases.model import Draws, Model, room_for
 from mosa_core.problems.parts import Objective, Variable
 from mosa_core.problems.problem import Problem
 
-STORY = (
+DESCRIPTION = (
     "A squadron's ten aircraft each need a major inspection in the next 180 days. They were "
     "bought in two batches, so they fall due in two clumps, each close to an exercise, and the "
     "hangar has two bays. Choose the day on which each aircraft goes in. Keeping to the "
@@ -27,7 +27,7 @@ def fleet() -> Problem:
         Objective("availability", maximize=True, best=96.5, worst=91.0, unit="%"),
         Objective("deviation", best=7.0, worst=28.0, unit="flying hours"),
     ]
-    return Problem(model.variables, objectives, model, name="fleet", description=STORY)
+    return Problem(model.variables, objectives, model, name="fleet", description=DESCRIPTION)
 
 
 @dataclass
@@ -70,7 +70,7 @@ class Fleet(Model):
     def run(self, designs: Floats, draws: Draws, outputs: Floats) -> None:
         rates, durations, faults = draws
         between, repair = float(self.hours_between_failures), float(self.repair)
-        plan = self._due, float(self.tolerance), self._programme, self.bays
+        plan = self._due, float(self.tolerance), self._needed_by_day, self.bays
         _seasons(designs, rates, durations, faults, between, repair, *plan, outputs)
 
     @cached_property
@@ -78,7 +78,7 @@ class Fleet(Model):
         return np.array(self.hours_left, dtype=float)
 
     @cached_property
-    def _programme(self) -> Floats:
+    def _needed_by_day(self) -> Floats:
         needed = np.full(self.season, float(self.needed))
         for first, end in self.exercises:
             needed[first:end] = self.needed_in_exercises
@@ -95,11 +95,11 @@ def _seasons(
     repair: float,
     due: Floats,
     tolerance: float,
-    programme: Floats,
+    needed_by_day: Floats,
     bays: int,
     outputs: Floats,
 ) -> None:
-    size, season = len(due), len(programme)
+    size, season = len(due), len(needed_by_day)
     changes = np.empty(season + 1)  # in the number of serviceable aircraft, from day to day
     free_from = np.empty(bays)
     for row in range(len(targets)):
@@ -118,8 +118,8 @@ def _seasons(
         serviceable = supplied = 0.0
         for day in range(season):
             serviceable += changes[day]
-            supplied += min(serviceable, programme[day])
-        outputs[row, 0] = 100 * supplied / programme.sum()
+            supplied += min(serviceable, needed_by_day[day])
+        outputs[row, 0] = 100 * supplied / needed_by_day.sum()
         outputs[row, 1] = deviation / size
 
 

@@ -11,7 +11,7 @@ from mosa_core.problems.cases.model import Draws, Model
 from mosa_core.problems.parts import Constraint, Objective, Variable
 from mosa_core.problems.problem import Problem
 
-STORY = (
+DESCRIPTION = (
     "A wholesaler sells about 40 pumps a week, though some weeks bring three times as many "
     "orders as others. Each Monday, if the pumps in stock and on order have fallen to the "
     "reorder level, it orders enough to bring them back to the top-up level. Choose the two "
@@ -53,7 +53,7 @@ def inventory() -> Problem:
         model,
         name="inventory",
         constraints=constraints,
-        description=STORY,
+        description=DESCRIPTION,
     )
 
 
@@ -88,8 +88,10 @@ class Inventory(Model):
         return demand, rng.random(shape)
 
     def run(self, designs: Floats, draws: Draws, outputs: Floats) -> None:
-        demand, luck = draws
-        _years(designs, demand, luck, self._freight, float(self.holding), self.run_in, outputs)
+        demand, delay_draws = draws
+        _years(
+            designs, demand, delay_draws, self._freight, float(self.holding), self.run_in, outputs
+        )
 
     @cached_property
     def _freight(self) -> Floats:
@@ -108,7 +110,7 @@ class Inventory(Model):
 def _years(
     designs: Floats,
     demand: Floats,
-    luck: Floats,
+    delay_draws: Floats,
     freight: Floats,
     holding: float,
     run_in: int,
@@ -127,7 +129,7 @@ def _years(
                 cost = served = asked = 0.0
             if position <= reorder and position < top_up:
                 arrival, chance = week + int(transit), delay_chance
-                while luck[row, week] < chance and arrival < weeks:
+                while delay_draws[row, week] < chance and arrival < weeks:
                     arrival, chance = arrival + 1, chance * delay_chance
                 arriving[min(arrival, weeks)] += top_up - position
                 cost += per_order + per_pump * (top_up - position)

@@ -43,12 +43,12 @@ def with_follower(
             )
     levels = []
     for follower in (False, True):
-        aims = owned(objectives, spec.objectives, follower)
+        own = owned(objectives, spec.objectives, follower)
         limits = [as_output(each) for each in owned(constraints, spec.constraints, follower)]
-        names = dict.fromkeys([*(each.name for each in aims), *(each.name for each in limits)])
+        names = dict.fromkeys([*(each.name for each in own), *(each.name for each in limits)])
         model = formulas.outputs([] if spec.simulator else list(names))
         levels.append(
-            Level(owned(variables, spec.variables, follower), aims, model, constraints=limits)
+            Level(owned(variables, spec.variables, follower), own, model, constraints=limits)
         )
     with placed(None):
         problem = bilevel_problem(*levels, name=spec.name, description=spec.description)

@@ -15,7 +15,7 @@ _ENDED_FROM_OUTSIDE = tuple(f"It crashed (SIG{name})" for name in ("KILL", "TERM
 _LATE = "It did not finish within"
 
 
-class Ledger(Protocol):
+class CallLog(Protocol):
     """Rows are counted from the start of the call."""
 
     @property
@@ -43,30 +43,30 @@ def answer_of(values: Sequence[float], failure: str | None) -> Message | None:
     return {"error": failure} | ({LATE: True} if failure.startswith(_LATE) else {})
 
 
-class Entries:
+class LoggedCall:
     """One call's use of a ledger, or of none."""
 
-    def __init__(self, ledger: Ledger | None, seeds: Sequence[int], names: Sequence[str]) -> None:
-        self._ledger, self._names = ledger, names
-        self._known = {} if ledger is None else ledger.begin(seeds)
-        self.wanted = ledger is not None and ledger.wants_answers
+    def __init__(self, log: CallLog | None, seeds: Sequence[int], names: Sequence[str]) -> None:
+        self._log, self._names = log, names
+        self._known = {} if log is None else log.begin(seeds)
+        self.wanted = log is not None and log.wants_answers
 
     def recall(self, rows: range, trusted: bool) -> Message | None:
         """The reply for these rows, if it is known. On probation, a whole failure is not enough."""
-        assert self._ledger is not None
+        assert self._log is not None
         if all(row in self._known for row in rows):
             answers = tuple(self._known[row] for row in rows)
             return {RECALLED: answers} | (answers[0] if len(rows) == 1 else {})
-        if len(rows) > 1 and trusted and self._ledger.was_split(rows[0]):
+        if len(rows) > 1 and trusted and self._log.was_split(rows[0]):
             return {RECALLED: ()}
         return None
 
     def enter(self, rows: range, answers: Sequence[Message]) -> None:
-        assert self._ledger is not None
+        assert self._log is not None
         if not answers:
-            self._ledger.split(rows[0])
+            self._log.split(rows[0])
             return
         try:
-            self._ledger.answered(rows[0], gather(answers, self._names), {})
+            self._log.answered(rows[0], gather(answers, self._names), {})
         except PartialFailure as failure:
-            self._ledger.answered(rows[0], failure.values, failure.reasons)
+            self._log.answered(rows[0], failure.values, failure.reasons)

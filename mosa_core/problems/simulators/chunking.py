@@ -22,11 +22,11 @@ class Backlog:
 
     @property
     def most_losses(self) -> int:
-        """How often the unluckiest request has been lost with a worker."""
+        """The most times that one request has been lost with a worker."""
         return max(self._losses.values(), default=0)
 
     def take(self, threads: int, seconds_each: float) -> list[int]:
-        self._sizes = self._sizes or portions(len(self), threads, seconds_each)
+        self._sizes = self._sizes or task_sizes(len(self), threads, seconds_each)
         return [self._waiting.popleft() for _ in range(self._sizes.pop())]
 
     def give_back(self, places: list[int], lost: bool) -> None:
@@ -35,7 +35,7 @@ class Backlog:
             self._losses.update(places)
 
 
-def portions(waiting: int, threads: int, seconds_each: float) -> list[int]:
+def task_sizes(waiting: int, threads: int, seconds_each: float) -> list[int]:
     """The sizes of the next round of tasks, at most one for each thread.
 
     A round takes half of what waits, so tasks shrink and the threads finish together.

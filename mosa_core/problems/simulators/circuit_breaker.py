@@ -11,12 +11,14 @@ MOST_LATE_DESIGNS = 30
 # So many calls must be late before a design's further replications are taken to hang too.
 LEAST_LATE_CALLS = 3
 NOT_RUN = {"error": "It was not run, since the simulator has passed its time limit in every call."}
-_VERDICT = f"The simulator passed its time limit at {MOST_LATE_DESIGNS} designs, and answered none."
+_ABORT_REASON = (
+    f"The simulator passed its time limit at {MOST_LATE_DESIGNS} designs, and answered none."
+)
 
 Ask = Callable[[Sequence[Message]], list[Message]]
 
 
-class Probation:
+class CircuitBreaker:
     """Until one call ends in time, each design is tried once before any is repeated.
 
     Which requests are tried follows from their order alone, and never from the workers.
@@ -42,7 +44,7 @@ class Probation:
         spare = max(0, LEAST_LATE_CALLS - self._late_calls - len(firsts))
         tried = sorted([*firsts, *repeats[:spare]])
         answers = dict(zip(tried, ask([requests[at] for at in tried]), strict=True))
-        verdict = ""
+        abort_reason = ""
         if not all(LATE in answer for answer in answers.values()):
             self.passed = True
             rest = [at for at in range(len(requests)) if at not in answers]
@@ -51,9 +53,9 @@ class Probation:
             self._late_calls += len(tried)
             self._late_designs |= set(firsts.values())
             if len(self._late_designs) >= MOST_LATE_DESIGNS:
-                verdict = _VERDICT
+                abort_reason = _ABORT_REASON
                 self._late_calls, self._late_designs = 0, frozenset()  # the model may be mended
-        return [answers.get(at, NOT_RUN) for at in range(len(requests))], verdict
+        return [answers.get(at, NOT_RUN) for at in range(len(requests))], abort_reason
 
     def _firsts(self, requests: Sequence[Message]) -> dict[int, str]:
         """Each design by where it first comes, for as many as it would take to give up."""

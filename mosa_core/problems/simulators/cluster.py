@@ -14,7 +14,7 @@ from mosa_core.errors import MosaError
 from mosa_core.problems.problem import Problem
 from mosa_core.problems.simulators import remote
 from mosa_core.problems.simulators.chunking import LONGEST_SECONDS, Backlog
-from mosa_core.problems.simulators.pool import AtOnce, Meanwhile
+from mosa_core.problems.simulators.pool import OnAnswer, OnProgress
 from mosa_core.problems.simulators.pooled import Pooled
 from mosa_core.problems.simulators.process import Launch, Message
 
@@ -49,19 +49,19 @@ class Cluster:
     ) -> None:
         self.launch, self._address, self._notify = launch, address, notify
         self._client = _connect(address)
-        self._order = remote.order_for(launch, "" if shared else secrets.token_hex(8))
+        self._description = remote.describe_launch(launch, "" if shared else secrets.token_hex(8))
         self._threads, self._counted = 0, -math.inf
-        self._deserted_since: float | None = None
+        self._no_workers_since: float | None = None
         self._seconds_each = LONGEST_SECONDS  # until one is timed, requests travel alone
 
     def answer(
         self,
         requests: Sequence[Message],
-        meanwhile: Meanwhile | None = None,
-        at_once: AtOnce | None = None,
+        on_progress: OnProgress | None = None,
+        on_answer: OnAnswer | None = None,
     ) -> list[Message]:
         """As `Pool.answer`. Raises ClusterError if the cluster is lost."""
-        return self._run(requests, meanwhile, at_once)
+        return self._run(requests, on_progress, on_answer)
 
     def check(self) -> None:
         """Start processes on the workers now, and raise ClusterError if that fails."""
@@ -74,12 +74,12 @@ class Cluster:
     def _run(
         self,
         requests: Sequence[Message | None],
-        meanwhile: Meanwhile | None,
-        at_once: AtOnce | None,
+        on_progress: OnProgress | None,
+        on_answer: OnAnswer | None,
     ) -> list[Message]:
         running: dict[Any, list[int]] = {}
         try:
-            return self._share(requests, running, meanwhile, at_once)
+            return self._share(requests, running, on_progress, on_answer)
         finally:
             for task in running:
                 task.release()
@@ -88,8 +88,8 @@ class Cluster:
         self,
         requests: Sequence[Message | None],
         running: dict[Any, list[int]],
-        meanwhile: Meanwhile | None,
-        at_once: AtOnce | None,
+        on_progress: OnProgress | None,
+        on_answer: OnAnswer | None,
     ) -> list[Message]:
         backlog = Backlog(len(requests))
         ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
@@ -109,9 +109,9 @@ class Cluster:
                 replies, places = self._collect(task), running.pop(task)
                 task.release()
                 found = dict(zip(places, replies, strict=False))
-                if at_once is not None:
+                if on_answer is not None:
                     for at, reply in found.items():
-                        at_once(at, reply)
+                        on_answer(at, reply)
                 answers |= found
                 new |= found
                 backlog.give_back(places[len(replies) :], lost=not replies)
@@ -120,16 +120,18 @@ class Cluster:
                         "The cluster's workers keep dying before they answer. "
                         "Their logs may say why."
                     )
-            if meanwhile is not None and time.monotonic() >= next_tick:
+            if on_progress is not None and time.monotonic() >= next_tick:
                 next_tick = time.monotonic() + _TICK_SECONDS
-                meanwhile(new)
+                on_progress(new)
                 new = {}
         return [answers[at] for at in range(len(requests))]
 
     def _submit(self, requests: list[Message | None]) -> Any:
         key = f"mosa-{secrets.token_hex(16)}"
         try:
-            return self._client.submit(remote.answer, self._order, remote.packed(requests), key=key)
+            return self._client.submit(
+                remote.answer, self._description, remote.packed(requests), key=key
+            )
         except (OSError, RuntimeError) as error:
             raise self._lost() from error
 
@@ -166,11 +168,11 @@ class Cluster:
         except (OSError, RuntimeError, AttributeError, CancelledError) as error:
             raise self._lost() from error
         if self._threads:
-            self._deserted_since = None
-        elif self._deserted_since is None:
-            self._deserted_since = now
+            self._no_workers_since = None
+        elif self._no_workers_since is None:
+            self._no_workers_since = now
             self._notify(f"Waiting for a worker. Start one with: dask worker {self._address}")
-        elif now - self._deserted_since > SECONDS_WITHOUT_WORKERS:
+        elif now - self._no_workers_since > SECONDS_WITHOUT_WORKERS:
             raise ClusterError(
                 f"The Dask scheduler at {self._address} has had no worker for "
                 f"{SECONDS_WITHOUT_WORKERS:g} s. Start one with: dask worker {self._address}"
@@ -185,11 +187,11 @@ class _SimulatingCluster(Cluster):
     def answer(
         self,
         requests: Sequence[Message],
-        meanwhile: Meanwhile | None = None,
-        at_once: AtOnce | None = None,
+        on_progress: OnProgress | None = None,
+        on_answer: OnAnswer | None = None,
     ) -> list[Message]:
         try:
-            return super().answer(requests, meanwhile, at_once)
+            return super().answer(requests, on_progress, on_answer)
         except ClusterError as error:
             raise ClusterLost(str(error)) from error
 

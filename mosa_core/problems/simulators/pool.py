@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from mosa_core.errors import MosaError, finite_number, whole_number
-from mosa_core.problems.simulators.process import Failed, Launch, Message, Process, TooSlow
-from mosa_core.problems.simulators.spawning import Custody
+from mosa_core.problems.simulators.process import Launch, Message, Process, ProcessFailed, TooSlow
+from mosa_core.problems.simulators.spawning import Spawner
 from mosa_core.problems.simulators.worker import LOADING
 
 MAX_WORKERS = 256
@@ -21,8 +21,8 @@ IDLE_SECONDS = 3.0
 LEAST_SECONDS_TO_LOAD = 120.0
 LATE = "passed the time limit"  # a key beside "error"
 
-Meanwhile = Callable[[dict[int, Message]], None]
-AtOnce = Callable[[int, Message], None]
+OnProgress = Callable[[dict[int, Message]], None]
+OnAnswer = Callable[[int, Message], None]
 
 
 def checked_workers(workers: object) -> int:
@@ -45,15 +45,17 @@ class Workers(Protocol):
     def answer(
         self,
         requests: Sequence[Message],
-        meanwhile: Meanwhile | None = None,
-        at_once: AtOnce | None = None,
+        on_progress: OnProgress | None = None,
+        on_answer: OnAnswer | None = None,
     ) -> list[Message]: ...
     def close(self) -> None: ...
 
 
 class _Batch:
-    def __init__(self, requests: Sequence[Message | None], at_once: AtOnce | None = None) -> None:
-        self.requests, self.at_once = requests, at_once
+    def __init__(
+        self, requests: Sequence[Message | None], on_answer: OnAnswer | None = None
+    ) -> None:
+        self.requests, self.on_answer = requests, on_answer
         self.answers: list[Message] = [{}] * len(requests)
         self.waiting = deque(range(len(requests)))
         self.answered: list[int] = []
@@ -63,10 +65,10 @@ class _Batch:
 
     def hand_over(self, at: int) -> None:
         answer = self.answers[at]
-        if self.at_once is None or ("error" in answer and self.cancelled.is_set()):
+        if self.on_answer is None or ("error" in answer and self.cancelled.is_set()):
             return
         try:
-            self.at_once(at, answer)
+            self.on_answer(at, answer)
         except Exception:  # the caller must still get its answers, or it would wait for ever
             logging.getLogger(__name__).exception("An answer could not be handed over")
 
@@ -89,7 +91,7 @@ class Pool:
         self._batches: deque[_Batch] = deque()
         self._threads: set[threading.Thread] = set()
         self._callers = 0
-        self._custody = Custody()
+        self._spawner = Spawner()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Pool, (self.launch, self.workers, self._idle_seconds)
@@ -97,15 +99,15 @@ class Pool:
     def answer(
         self,
         requests: Sequence[Message],
-        meanwhile: Meanwhile | None = None,
-        at_once: AtOnce | None = None,
+        on_progress: OnProgress | None = None,
+        on_answer: OnAnswer | None = None,
     ) -> list[Message]:
         """An answer to each request, in order. One that failed has the reason as "error".
 
-        During a long wait, `meanwhile` gets the new answers by position. If it raises, the work
-        is dropped. `at_once` gets each answer in its worker's thread, before that takes another.
+        During a long wait, `on_progress` gets the new answers by position. If it raises, the work
+        is dropped. `on_answer` gets each answer in its worker's thread, before that takes another.
         """
-        return self._run(_Batch(requests, at_once), meanwhile).answers
+        return self._run(_Batch(requests, on_answer), on_progress).answers
 
     def check(self) -> None:
         """Start one process now, and raise CannotStart if that fails."""
@@ -123,7 +125,7 @@ class Pool:
         for thread in threads:
             thread.join()
 
-    def _run(self, batch: _Batch, meanwhile: Meanwhile | None = None) -> _Batch:
+    def _run(self, batch: _Batch, on_progress: OnProgress | None = None) -> _Batch:
         if LOADING in os.environ:
             # Each worker would otherwise start a worker of its own, without end.
             raise CannotStart(
@@ -141,10 +143,10 @@ class Pool:
             told = 0
             # In short waits, since Windows cannot interrupt a long one with Ctrl-C.
             while not batch.done.wait(0.2):
-                if meanwhile is not None:
+                if on_progress is not None:
                     new = batch.answered[told:]
                     told += len(new)
-                    meanwhile({at: batch.answers[at] for at in new})
+                    on_progress({at: batch.answers[at] for at in new})
         finally:
             with self._changed:
                 self._callers -= 1
@@ -185,7 +187,7 @@ class Pool:
 
     def _serve(self) -> None:
         process = None
-        with self._custody.open():
+        with self._spawner.open():
             while task := self._take():
                 batch, at = task
                 process, batch.answers[at] = self._attempt(process, batch, batch.requests[at])
@@ -195,7 +197,7 @@ class Pool:
                     if len(batch.answered) == len(batch.requests):
                         batch.done.set()
             if process is not None:
-                process.end(gently=True)
+                process.end(gracefully=True)
 
     def _attempt(
         self, process: Process | None, batch: _Batch, request: Message | None
@@ -210,7 +212,7 @@ class Pool:
             if self.launch.keep_running:
                 return process, answer
         except Exception as error:
-            if used and isinstance(error, Failed) and not isinstance(error, TooSlow):
+            if used and isinstance(error, ProcessFailed) and not isinstance(error, TooSlow):
                 # An earlier request may be to blame, and which that was depends on the workers.
                 return self._attempt(None, batch, request)
             # Whatever went wrong, the caller must get an answer, or it would wait for ever.
@@ -223,7 +225,7 @@ class Pool:
         if batch.cannot_start:
             raise CannotStart(batch.cannot_start)
         try:
-            process = Process(self.launch, self._custody)
+            process = Process(self.launch, self._spawner)
         except OSError as error:
             name = Path(self.launch.command[0]).name
             batch.cannot_start = f"{name} could not be started: {error.strerror}."
@@ -233,7 +235,7 @@ class Pool:
         limit = max(self.launch.time_limit or MAX_TIME_LIMIT, LEAST_SECONDS_TO_LOAD)
         try:
             reason = process.ask(self.launch.setup, limit, batch.cancelled).get("error")
-        except Failed as failure:
+        except ProcessFailed as failure:
             reason = str(failure)
         if reason is None:
             return process

@@ -13,9 +13,9 @@ import numpy as np
 from mosa_core.arrays import Floats
 from mosa_core.errors import whole_number
 from mosa_core.problems.problem import PartialFailure, Problem, column_names, shown_values
-from mosa_core.problems.simulators.call_log import RECALLED, Entries, Ledger
-from mosa_core.problems.simulators.circuit_breaker import NOT_RUN, Probation
-from mosa_core.problems.simulators.pool import AtOnce, Pool, Workers
+from mosa_core.problems.simulators.call_log import RECALLED, CallLog, LoggedCall
+from mosa_core.problems.simulators.circuit_breaker import NOT_RUN, CircuitBreaker
+from mosa_core.problems.simulators.pool import OnAnswer, Pool, Workers
 from mosa_core.problems.simulators.process import Launch, Message
 from mosa_core.problems.simulators.replies import gather, shown, split_rows
 
@@ -51,7 +51,7 @@ class Pooled(ABC):
 
     def __init__(self, pool: Workers, problem: Problem) -> None:
         self._pool, self._names = pool, column_names(problem)
-        self._probation = Probation()
+        self._breaker = CircuitBreaker()
 
     @property
     def launch(self) -> Launch:
@@ -67,7 +67,7 @@ class Pooled(ABC):
         designs: Floats,
         rng: np.random.Generator,
         calls: int = 1,
-        ledger: Ledger | None = None,
+        log: CallLog | None = None,
     ) -> Floats:
         """`designs` stand for so many equal `calls`, each with `rng` in the same state."""
 
@@ -82,41 +82,41 @@ class Pooled(ABC):
         other._pool = workers_for(self._pool.launch)
         return other
 
-    def _entries(self, ledger: Ledger | None, seeds: list[int]) -> Entries:
-        entries = Entries(ledger, seeds, self._names)
-        self._probation.passed |= ledger is not None and ledger.answered_before
-        return entries
+    def _logged(self, log: CallLog | None, seeds: list[int]) -> LoggedCall:
+        logged = LoggedCall(log, seeds, self._names)
+        self._breaker.passed |= log is not None and log.answered_before
+        return logged
 
     def _answer(
         self,
         requests: list[Message],
         chunks: Sequence[range],
-        entries: Entries,
+        logged: LoggedCall,
         counts: bool = True,
     ) -> tuple[list[Message], str]:
-        """As `Probation.answer`, for requests that hold those rows of the call."""
-        if not entries.wanted:
-            return self._probation.answer(requests, self._ask, counts=counts)
+        """As `CircuitBreaker.answer`, for requests that hold those rows of the call."""
+        if not logged.wanted:
+            return self._breaker.answer(requests, self._ask, counts=counts)
         rows = {id(request): chunk for request, chunk in zip(requests, chunks, strict=True)}
 
         def ask(asked: Sequence[Message]) -> list[Message]:
-            replies = [entries.recall(rows[id(each)], self._probation.passed) for each in asked]
+            replies = [logged.recall(rows[id(each)], self._breaker.passed) for each in asked]
             sent = [each for each, reply in zip(asked, replies, strict=True) if reply is None]
 
-            def at_once(at: int, reply: Message) -> None:
-                entries.enter(rows[id(sent[at])], self._replications(sent[at], reply))
+            def on_answer(at: int, reply: Message) -> None:
+                logged.enter(rows[id(sent[at])], self._replications(sent[at], reply))
 
-            fresh = iter(self._ask(sent, at_once))
+            fresh = iter(self._ask(sent, on_answer))
             return [next(fresh) if reply is None else reply for reply in replies]
 
-        return self._probation.answer(requests, ask, counts=counts)
+        return self._breaker.answer(requests, ask, counts=counts)
 
-    def _ask(self, requests: Sequence[Message], at_once: AtOnce | None = None) -> list[Message]:
+    def _ask(self, requests: Sequence[Message], on_answer: OnAnswer | None = None) -> list[Message]:
         if (watcher := _WATCHER.get()) is None:
-            return self._pool.answer(requests, None, at_once)
+            return self._pool.answer(requests, None, on_answer)
         told: set[int] = set()
 
-        def meanwhile(new: dict[int, Message]) -> None:
+        def on_progress(new: dict[int, Message]) -> None:
             told.update(new)
             answers = [each for at in new for each in self._replications(requests[at], new[at])]
             reason = ""
@@ -126,9 +126,9 @@ class Pooled(ABC):
                 reason = next(iter(failure.reasons.values()))
             watcher(len(answers), reason)
 
-        replies = self._pool.answer(requests, meanwhile, at_once)
-        if not self._probation.passed:  # more of this batch may follow
-            meanwhile({at: reply for at, reply in enumerate(replies) if at not in told})
+        replies = self._pool.answer(requests, on_progress, on_answer)
+        if not self._breaker.passed:  # more of this batch may follow
+            on_progress({at: reply for at, reply in enumerate(replies) if at not in told})
         return replies
 
     def _replications(self, request: Message, reply: Message) -> list[Message]:
@@ -153,7 +153,7 @@ class ByName(Pooled):
         designs: Floats,
         rng: np.random.Generator,
         calls: int = 1,
-        ledger: Ledger | None = None,
+        log: CallLog | None = None,
     ) -> Floats:
         columns = {
             variable.name: shown_values(variable, column).tolist()
@@ -170,8 +170,8 @@ class ByName(Pooled):
             for row, seed in enumerate(seeds)
         ]
         rows = [range(row, row + 1) for row in range(len(requests))]
-        answers, verdict = self._answer(requests, rows, self._entries(ledger, seeds))
-        return gather(answers, self._names, verdict)
+        answers, abort_reason = self._answer(requests, rows, self._logged(log, seeds))
+        return gather(answers, self._names, abort_reason)
 
 
 class InChunks(Pooled):
@@ -186,20 +186,20 @@ class InChunks(Pooled):
         designs: Floats,
         rng: np.random.Generator,
         calls: int = 1,
-        ledger: Ledger | None = None,
+        log: CallLog | None = None,
     ) -> Floats:
         rows, seeds = np.asarray(designs, float).tolist(), draw_seeds(rng, len(designs), calls)
-        everything, entries = range(len(rows)), self._entries(ledger, seeds)
+        everything, logged = range(len(rows)), self._logged(log, seeds)
         each = max(len(rows) // calls, 1)
         chunks = [c for at in everything[::each] for c in self._chunks(everything[at : at + each])]
         answers: dict[int, Message] = {}
-        verdict = ""
-        while chunks and not verdict:
+        abort_reason = ""
+        while chunks and not abort_reason:
             now = chunks
-            if not self._probation.passed:  # only a call with one design can tell against it
+            if not self._breaker.passed:  # only a call with one design can tell against it
                 now = list(takewhile(lambda chunk: len(chunk) == 1, chunks)) or chunks[:1]
             requests = [{"seed": seeds[c[0]], "design": rows[c[0] : c[-1] + 1]} for c in now]
-            replies, verdict = self._answer(requests, now, entries, counts=len(now[0]) == 1)
+            replies, abort_reason = self._answer(requests, now, logged, counts=len(now[0]) == 1)
             again = []
             for chunk, request, reply in zip(now, requests, replies, strict=True):
                 if split := self._replications(request, reply):
@@ -207,10 +207,10 @@ class InChunks(Pooled):
                 else:
                     again += [range(row, row + 1) for row in chunk]
             chunks = again + chunks[len(now) :]
-            if self._probation.skips_repeats and not again:
+            if self._breaker.skips_repeats and not again:
                 late = [rows[chunk[0]] for chunk in now]
                 chunks = [chunk for chunk in chunks if any(rows[row] not in late for row in chunk)]
-        return gather([answers.get(row, NOT_RUN) for row in everything], self._names, verdict)
+        return gather([answers.get(row, NOT_RUN) for row in everything], self._names, abort_reason)
 
     def _chunks(self, rows: range) -> list[range]:
         """No answer is square, so one with rows and columns swapped can never pass."""

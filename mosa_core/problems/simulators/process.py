@@ -14,7 +14,7 @@ from dataclasses import dataclass, field
 from typing import IO, Any
 
 from mosa_core.problems.simulators.scratch import Scratch, ScratchError
-from mosa_core.problems.simulators.spawning import Custody
+from mosa_core.problems.simulators.spawning import Spawner
 
 MAX_LINE_BYTES = 1_000_000
 TAIL_BYTES = 300
@@ -30,11 +30,11 @@ _OVERLONG = "too long"
 Message = dict[str, Any]
 
 
-class Failed(Exception):
+class ProcessFailed(Exception):
     """The process gave no usable answer, and must not be asked again."""
 
 
-class TooSlow(Failed):
+class TooSlow(ProcessFailed):
     """The time limit passed, or the caller gave up waiting."""
 
 
@@ -56,11 +56,11 @@ class Launch:
 class Process:
     """Threads do all the reading and writing, so that a stuck pipe cannot outlast the limit."""
 
-    def __init__(self, launch: Launch, custody: Custody) -> None:
-        self._keep_running, self._custody = launch.keep_running, custody
+    def __init__(self, launch: Launch, spawner: Spawner) -> None:
+        self._keep_running, self._spawner = launch.keep_running, spawner
         self._setup, self._scratch = launch.setup, None
         if launch.scratch is not None:
-            self._scratch = Scratch(launch.folder or ".", launch.scratch, custody)
+            self._scratch = Scratch(launch.folder or ".", launch.scratch, spawner)
         self._child = self._start(launch)
         self._requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         self._answers: queue.SimpleQueue[Message | None] = queue.SimpleQueue()
@@ -106,11 +106,11 @@ class Process:
             return answers[0]
         raise self._failure(_ending(self._child.returncode))
 
-    def end(self, *, gently: bool = False) -> None:
+    def end(self, *, gracefully: bool = False) -> None:
         if not self._ended:
             self._ended = True
             self._requests.put(b"")
-            self._custody.end(self._child, _GRACE_SECONDS if gently else 0)
+            self._spawner.end(self._child, _GRACE_SECONDS if gracefully else 0)
             for thread in self._threads:
                 thread.join(_GRACE_SECONDS / 4)
             if self._scratch is not None:
@@ -118,11 +118,11 @@ class Process:
 
     def _start(self, launch: Launch) -> "subprocess.Popen[bytes]":
         if self._scratch is None:
-            return self._custody.start(launch.command, launch.folder, launch.environment)
+            return self._spawner.start(launch.command, launch.folder, launch.environment)
         # Our own worker script loads its function at home, and moves for each call.
         folder = self._scratch.path if launch.setup is None else launch.folder
         try:
-            return self._custody.start(launch.command, folder, launch.environment)
+            return self._spawner.start(launch.command, folder, launch.environment)
         except BaseException:
             self._scratch.remove()
             raise
@@ -169,7 +169,7 @@ class Process:
         if answer.get("seed", None if self._keep_running else request["seed"]) != request["seed"]:
             raise self._failure('Its answer must repeat the "seed" of the request.')
 
-    def _failure(self, reason: str, kind: type[Failed] = Failed) -> Failed:
+    def _failure(self, reason: str, kind: type[ProcessFailed] = ProcessFailed) -> ProcessFailed:
         self.end()
         printed = self._tail.decode(errors="replace")
         tail = " ".join("".join(c if c.isprintable() else " " for c in printed).split())
@@ -198,7 +198,7 @@ class Process:
     def _note(self, printed: bytes) -> None:
         if printed:
             self._tail = (self._tail + printed)[-TAIL_BYTES:]
-            self._custody.echo(printed)
+            self._spawner.echo(printed)
 
 
 def _check_time(deadline: float, cancelled: threading.Event) -> None:
@@ -207,7 +207,7 @@ def _check_time(deadline: float, cancelled: threading.Event) -> None:
 
 
 def _as_answer(line: bytes) -> Message | None:
-    """Any other line is the simulator's own chatter."""
+    """Any other line is the simulator's own log output."""
     cut_short = len(line) == MAX_LINE_BYTES and not line.endswith(b"\n")
     line = line.removeprefix(codecs.BOM_UTF8).strip()
     if not line.startswith(b"{"):
@@ -215,7 +215,7 @@ def _as_answer(line: bytes) -> Message | None:
     try:
         answer = json.loads(line.decode(errors="replace"))
     except (ValueError, RecursionError):
-        # Such as C's nan. Taken for chatter, it would cost the whole time limit.
+        # Such as C's nan. Taken for log output, it would cost the whole time limit.
         fault = _OVERLONG if cut_short else _GARBLED
         return {fault: line[:100].decode(errors="replace")} if b"values" in line else None
     answer = {key: value for key, value in answer.items() if key != "error" or value}

@@ -65,9 +65,9 @@ def function_launch(reference: str, folder: Path, time_limit: float) -> Launch:
     return _launch({"source": source, "name": name}, str(folder), time_limit)
 
 
-def own_launch(module: str, name: str, *, politely: bool) -> Launch:
-    """For a function of this package. `politely` lets every other process go first."""
-    return _launch({"source": module, "name": name, "politely": politely}, None, None)
+def own_launch(module: str, name: str, *, low_priority: bool = False) -> Launch:
+    """For a function of this package. With `low_priority`, its processes are niced."""
+    return _launch({"source": module, "name": name, "low_priority": low_priority}, None, None)
 
 
 def _launch(what: Message, folder: str | None, time_limit: float | None) -> Launch:

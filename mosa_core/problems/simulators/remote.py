@@ -29,8 +29,8 @@ def release() -> str:
         return "unknown"
 
 
-def order_for(launch: Launch, owner: str) -> str:
-    """What a worker needs to start the processes. Equal orders share them."""
+def describe_launch(launch: Launch, owner: str) -> str:
+    """What a worker needs to start the processes. Equal descriptions share them."""
     where = {"python": sys.executable, "release": release(), "owner": owner}
     return json.dumps({"launch": asdict(launch), **where}, sort_keys=True)
 
@@ -40,7 +40,7 @@ def packed(requests: list[Message | None]) -> str:
     return json.dumps(requests)
 
 
-def answer(order: str, requests: str) -> tuple[list[Message], float | None]:
+def answer(description: str, requests: str) -> tuple[list[Message], float | None]:
     """As many answers as there is time for, at least one, and the seconds that they took.
 
     Requests that prove slower than expected thus go back to be shared. A request of None only
@@ -49,7 +49,7 @@ def answer(order: str, requests: str) -> tuple[list[Message], float | None]:
     from distributed import get_worker
 
     with _ONE_POOL:
-        pool = _pool(order, min(get_worker().state.nthreads, MAX_WORKERS))
+        pool = _pool(description, min(get_worker().state.nthreads, MAX_WORKERS))
     asked, started = json.loads(requests), time.monotonic()
     if None in asked:
         pool.check()
@@ -63,8 +63,8 @@ def answer(order: str, requests: str) -> tuple[list[Message], float | None]:
 
 
 @lru_cache(maxsize=32)
-def _pool(order: str, size: int) -> Pool:
-    given = json.loads(order)
+def _pool(description: str, size: int) -> Pool:
+    given = json.loads(description)
     if given["release"] != release():
         raise CannotStart(
             f"A worker has mosa-workbench {release()}, and this computer has {given['release']}. "

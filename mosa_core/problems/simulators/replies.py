@@ -15,25 +15,23 @@ from mosa_core.problems.simulators.worker import LABELLED
 MAX_REASON = 480
 
 
-class Nonsense(Exception):
+class InvalidAnswer(Exception):
     """An answer that is not the outputs of a replication."""
 
 
-def gather(answers: Sequence[Message], names: Sequence[str], verdict: str = "") -> Floats:
-    """A row for each answer and a column for each name. A failure carries the `verdict`."""
+def gather(answers: Sequence[Message], names: Sequence[str], abort_reason: str = "") -> Floats:
+    """A row for each answer and a column for each name. A failure carries the `abort_reason`."""
     table = np.full((len(answers), len(names)), np.nan)
     reasons = {}
     for row, answer in enumerate(answers):
         try:
             if "error" in answer:
-                raise Nonsense(answer["error"])
+                raise InvalidAnswer(answer["error"])
             table[row] = _numbers(answer["values"], names)
-        except Nonsense as nonsense:
-            reasons[row] = "".join(
-                c if c.isprintable() else " " for c in str(nonsense)[:MAX_REASON]
-            )
+        except InvalidAnswer as invalid:
+            reasons[row] = "".join(c if c.isprintable() else " " for c in str(invalid)[:MAX_REASON])
     if reasons:
-        raise PartialFailure(table, reasons, verdict)
+        raise PartialFailure(table, reasons, abort_reason)
     return table
 
 
@@ -43,8 +41,8 @@ def split_rows(answer: Message, rows: int, names: Sequence[str]) -> list[Message
     if isinstance(values, dict):
         try:
             columns = [_as_list(column) for column in _by_name(values, names)]
-        except Nonsense as nonsense:
-            return [{"error": str(nonsense)}] * rows
+        except InvalidAnswer as invalid:
+            return [{"error": str(invalid)}] * rows
         if any(len(column) != rows for column in columns):
             return None
         return [{"values": list(row)} for row in zip(*columns, strict=True)]
@@ -71,19 +69,21 @@ def _by_name(values: dict[str, Any], names: Sequence[str]) -> list[Any]:
     try:
         return [items[at] for at in places(labels, names, or_by_position=ordered)]
     except MosaError as error:
-        raise Nonsense(str(error)) from None
+        raise InvalidAnswer(str(error)) from None
 
 
 def _numbers(values: Any, names: Sequence[str]) -> list[float]:
     if isinstance(values, dict):
         values = _by_name(values, names)
     if not isinstance(values, list) or len(values) != len(names):
-        raise Nonsense(
+        raise InvalidAnswer(
             f"Expected {len(names)} numbers ({', '.join(names)}), but got {repr(values)[:80]}."
         )
     for name, value in zip(names, values, strict=True):
         if not isinstance(value, int | float) or not abs(value) < 1e308:
-            raise Nonsense(f"{name!r} came back as {repr(value)[:80]}, not as a finite number.")
+            raise InvalidAnswer(
+                f"{name!r} came back as {repr(value)[:80]}, not as a finite number."
+            )
     return values
 
 

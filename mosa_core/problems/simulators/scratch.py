@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from mosa_core.errors import MosaError
-from mosa_core.problems.simulators.spawning import Custody
+from mosa_core.problems.simulators.spawning import Spawner
 from mosa_core.problems.simulators.watchdog import empty_folder
 
 
@@ -20,13 +20,13 @@ class Scratch:
     The path stays the same, since nobody can move a running program to another folder.
     """
 
-    def __init__(self, source: str, files: Sequence[str], custody: Custody) -> None:
-        self._source, self._files, self._custody = Path(source), files, custody
+    def __init__(self, source: str, files: Sequence[str], spawner: Spawner) -> None:
+        self._source, self._files, self._spawner = Path(source), files, spawner
         try:
             self.path = tempfile.mkdtemp(prefix="mosa-scratch-")
         except OSError as error:
             raise _unusable(error) from None
-        custody.watch_folder(self.path)
+        spawner.watch_folder(self.path)
         self._used = False
         try:
             self._renew()
@@ -42,7 +42,7 @@ class Scratch:
         return self.path
 
     def remove(self) -> None:
-        self._custody.remove_folder(self.path)
+        self._spawner.remove_folder(self.path)
 
     def _renew(self) -> None:
         try:

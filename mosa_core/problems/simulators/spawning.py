@@ -15,9 +15,11 @@ from mosa_core.problems.simulators import watchdog
 ECHOED_BYTES = 10_000
 
 # In a group of its own, a child does not hear Ctrl-C, and can be ended with all its children.
-_APART: dict[str, Any] = {"start_new_session": True}
+_OWN_GROUP: dict[str, Any] = {"start_new_session": True}
 if sys.platform == "win32":
-    _APART = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW}
+    _OWN_GROUP = {
+        "creationflags": subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW
+    }
 
 
 def python_script(name: str) -> tuple[str, ...]:
@@ -25,13 +27,13 @@ def python_script(name: str) -> tuple[str, ...]:
     return (sys.executable, "-P", "-u", str(Path(__file__).with_name(name)))
 
 
-class Custody:
-    """Keeps a guardian process for as long as any thread is inside `open()`."""
+class Spawner:
+    """Starts and ends child processes, with a watchdog while any thread is inside `open()`."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._users = 0
-        self._guardian: subprocess.Popen[bytes] | None = None
+        self._watchdog: subprocess.Popen[bytes] | None = None
         self._echo_left = ECHOED_BYTES
 
     @contextmanager
@@ -43,34 +45,34 @@ class Custody:
         finally:
             with self._lock:
                 self._users -= 1
-                if not self._users and self._guardian is not None:
-                    self._guardian.communicate()
-                    self._guardian = None
+                if not self._users and self._watchdog is not None:
+                    self._watchdog.communicate()
+                    self._watchdog = None
 
     def start(
         self, command: Sequence[str], folder: str | None, environment: Mapping[str, str]
     ) -> "subprocess.Popen[bytes]":
         """Run `command` without a shell. The user's environment outranks `environment`."""
-        self._start_guardian()
+        self._start_watchdog()
         pipe, env = subprocess.PIPE, {**environment, **os.environ}
         child = subprocess.Popen(
-            command, cwd=folder, env=env, stdin=pipe, stdout=pipe, stderr=pipe, **_APART
+            command, cwd=folder, env=env, stdin=pipe, stdout=pipe, stderr=pipe, **_OWN_GROUP
         )
         self._tell(f"+{child.pid}\n")
         return child
 
-    def end(self, child: "subprocess.Popen[bytes]", patience: float) -> None:
-        """End `child` and its children, after `patience` seconds in which it may end by itself."""
+    def end(self, child: "subprocess.Popen[bytes]", grace_seconds: float) -> None:
+        """End `child` and its children, after `grace_seconds` in which it may end by itself."""
         children = watchdog.descendants(child.pid) if child.poll() is None else []
         with suppress(subprocess.TimeoutExpired):
-            child.wait(patience)
+            child.wait(grace_seconds)
         watchdog.end_tree(child.pid, children)
         self._tell(f"-{child.pid}\n")
         child.wait()
 
     def watch_folder(self, folder: str) -> None:
         """Have it removed if this process ends before `remove_folder`."""
-        self._start_guardian()
+        self._start_watchdog()
         self._tell(f"+{json.dumps(folder)}\n")
 
     def remove_folder(self, folder: str) -> None:
@@ -88,19 +90,19 @@ class Custody:
             with suppress(OSError, ValueError, AttributeError):
                 sys.stderr.write(text)
 
-    def _start_guardian(self) -> None:
+    def _start_watchdog(self) -> None:
         with self._lock:
-            if self._guardian is None:
-                self._guardian = subprocess.Popen(
+            if self._watchdog is None:
+                self._watchdog = subprocess.Popen(
                     python_script("watchdog.py"),
                     bufsize=0,
                     stdin=subprocess.PIPE,
                     stdout=subprocess.DEVNULL,
                     stderr=subprocess.DEVNULL,
-                    **_APART,
+                    **_OWN_GROUP,
                 )
 
     def _tell(self, line: str) -> None:
         with self._lock, suppress(OSError):
-            if self._guardian is not None and self._guardian.stdin is not None:
-                self._guardian.stdin.write(line.encode())
+            if self._watchdog is not None and self._watchdog.stdin is not None:
+                self._watchdog.stdin.write(line.encode())

@@ -55,7 +55,7 @@ def remove_folder(folder: str) -> None:
         Path(folder).rmdir()
 
 
-def _guard() -> None:
+def _watch() -> None:
     watched: set[int | str] = set()
     for line in sys.stdin:
         (watched.add if line[0] == "+" else watched.discard)(json.loads(line[1:]))
@@ -66,4 +66,4 @@ def _guard() -> None:
 
 
 if __name__ == "__main__":
-    _guard()
+    _watch()

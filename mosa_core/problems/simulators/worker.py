@@ -34,7 +34,7 @@ _LABELS = runpy.run_path(str(Path(__file__).parents[1] / "labels.py"))
 
 def _load(setup: dict[str, Any]) -> Callable[..., Any]:
     sys.path[:] = setup["path"]
-    if setup.get("politely") and hasattr(os, "nice"):
+    if setup.get("low_priority") and hasattr(os, "nice"):
         os.nice(10)
     if "pickled" in setup:
         return pickle.loads(base64.b64decode(setup["pickled"]))
@@ -85,7 +85,7 @@ def _with_labels(value: Any, *, is_row: bool = False) -> Any:
 
 
 def _plain(value: Any) -> Any:
-    """What JSON cannot write by itself. Nonsense goes as text, for the parent to refuse."""
+    """What JSON cannot write by itself. An invalid value goes as text, for the parent to refuse."""
     if isinstance(value, np.ndarray | np.generic):
         return (value.astype(float) if value.dtype.kind == "f" else value).tolist()
     if hasattr(value, "__array__"):

@@ -7,7 +7,7 @@ from itertools import islice
 
 from mosa_core.errors import MosaError
 from mosa_core.problems.problem import Problem
-from mosa_core.search.journal.generators import Position, read_position
+from mosa_core.search.journal.generators import GeneratorState, read_state
 from mosa_core.search.journal.identity import difference, identity
 from mosa_core.search.journal.lines import Row, RowFormat, note, read_note
 
@@ -26,7 +26,7 @@ class Call:
     next_place: int = 0  # of a row that no note places
     split: set[int] = field(default_factory=set)  # where chunks start that failed as a whole
     count: int = 0  # of its rows, once it is closed
-    position: Position | None = None  # of the simulator's generator after it
+    rng_state: GeneratorState | None = None  # of the simulator's generator after it
     ending: dict[str, str] = field(default_factory=dict)  # the other fields of its closing note
 
     def in_order(self) -> list[Row]:
@@ -56,7 +56,7 @@ def rows_of(segments: Iterable[Segment]) -> list[Row]:
     return rows
 
 
-def opening(problem: Problem) -> str:
+def header(problem: Problem) -> str:
     return RowFormat(problem).heading + note(KIND, format=FORMAT, **identity(problem))
 
 
@@ -64,10 +64,10 @@ def read_segments(lines: Iterable[bytes], problem: Problem, name: str) -> tuple[
     """The segments, and the bytes that they take: 0 for a new file, and less than a cut one has."""
     lines = iter(lines)
     first = list(islice(lines, 2))
-    start, expected = b"".join(first), opening(problem).encode()
+    start, expected = b"".join(first), header(problem).encode()
     if len(start) < len(expected) and expected.startswith(start):
         return [], 0
-    _check_opening(first, problem, name)
+    _check_header(first, problem, name)
     reader, size = _Reader(problem), len(start)
     damaged = 0
     for number, line in enumerate(lines, start=3):
@@ -86,7 +86,7 @@ def read_segments(lines: Iterable[bytes], problem: Problem, name: str) -> tuple[
     return reader.segments, size
 
 
-def _check_opening(lines: list[bytes], problem: Problem, name: str) -> None:
+def _check_header(lines: list[bytes], problem: Problem, name: str) -> None:
     notes = (each.decode(errors="replace") for each in lines if each.startswith(b"#"))
     try:
         fields = next(fields for kind, fields in map(read_note, notes) if kind == KIND)
@@ -142,7 +142,7 @@ class _Reader:
             self.segments[-1].ranges = [[float(best), float(worst)] for best, worst in pairs]
         elif kind == "call":
             segment = self.segments[-1]
-            count, position = int(fields.pop("rows")), read_position(fields.pop("rng"))
+            count, state = int(fields.pop("rows")), read_state(fields.pop("rng"))
             call, segment.open = segment.open, Call()
-            call.count, call.position, call.ending = count, position, fields
+            call.count, call.rng_state, call.ending = count, state, fields
             segment.closed.append(call)

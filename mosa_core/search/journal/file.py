@@ -32,10 +32,10 @@ class LockedFile:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.trouble = ""  # why the latest write failed
+        self.write_error = ""  # why the latest write failed
         self._unwritten = bytearray()
         self._synced = -math.inf
-        self._sound_size: int | None = None
+        self._valid_size: int | None = None
         self._added = self._given_up = False
         try:
             with suppress(FileNotFoundError):
@@ -70,7 +70,7 @@ class LockedFile:
 
     def keep_only(self, size: int) -> None:
         """Whatever follows `size` bytes goes, but not before there is something to add."""
-        self._sound_size = size
+        self._valid_size = size
 
     def append(self, text: str) -> None:
         """What cannot be written now is tried again with the next text."""
@@ -93,18 +93,18 @@ class LockedFile:
 
     def _write(self, sync: bool) -> None:
         try:
-            if self._sound_size is not None:
-                self._file.truncate(self._sound_size)
-                self._sound_size = None
+            if self._valid_size is not None:
+                self._file.truncate(self._valid_size)
+                self._valid_size = None
             while self._unwritten:
                 # One statement, so that Ctrl-C can hardly come between the two.
                 del self._unwritten[: self._file.write(self._unwritten) or 0]
             if sync:
                 self._sync()
         except OSError as error:
-            self.trouble = str(error.strerror or error).lower()
+            self.write_error = str(error.strerror or error).lower()
         else:
-            self.trouble = ""
+            self.write_error = ""
 
     def _sync(self) -> None:
         first, self._synced = self._synced < 0, time.monotonic()

@@ -1,4 +1,4 @@
-"""Where the simulator's generator stands, so that a replay can put it there without simulating."""
+"""The state of the simulator's generator, so that a replay can restore it without simulating."""
 
 from typing import Any, NamedTuple
 
@@ -7,7 +7,7 @@ import numpy as np
 _BITS = (128, 128, 1, 32, 32)
 
 
-class Position(NamedTuple):
+class GeneratorState(NamedTuple):
     state: int
     increment: int
     has_half: int  # whether half of a 64-bit number is left over
@@ -18,30 +18,32 @@ class Position(NamedTuple):
         return ".".join(f"{part:x}" for part in self)
 
 
-def read_position(text: str) -> Position:
+def read_state(text: str) -> GeneratorState:
     parts = [int(part, 16) for part in text.split(".")]
     if not all(0 <= part < 2**bits for part, bits in zip(parts, _BITS, strict=True)):
         raise ValueError
-    return Position(*parts)
+    return GeneratorState(*parts)
 
 
-def position_of(rng: np.random.Generator) -> Position:
+def state_of(rng: np.random.Generator) -> GeneratorState:
     generator: Any = rng.bit_generator
     state, spawned = generator.state, generator.seed_seq.n_children_spawned
     inner = state["state"]
-    return Position(inner["state"], inner["inc"], state["has_uint32"], state["uinteger"], spawned)
+    return GeneratorState(
+        inner["state"], inner["inc"], state["has_uint32"], state["uinteger"], spawned
+    )
 
 
-def move_to(rng: np.random.Generator, position: Position) -> None:
+def restore_state(rng: np.random.Generator, state: GeneratorState) -> None:
     generator: Any = rng.bit_generator
     sequence = generator.seed_seq
-    if sequence.n_children_spawned != position.spawned:
-        spawning = sequence.state | {"n_children_spawned": position.spawned}
+    if sequence.n_children_spawned != state.spawned:
+        spawning = sequence.state | {"n_children_spawned": state.spawned}
         sequence = np.random.SeedSequence(**spawning)
-    state = {
+    fields = {
         "bit_generator": "PCG64",
-        "state": {"state": position.state, "inc": position.increment},
-        "has_uint32": position.has_half,
-        "uinteger": position.half,
+        "state": {"state": state.state, "inc": state.increment},
+        "has_uint32": state.has_half,
+        "uinteger": state.half,
     }
-    generator.__setstate__((state, sequence))
+    generator.__setstate__((fields, sequence))

@@ -37,11 +37,11 @@ def identity(problem: Problem) -> dict[str, str]:
         [each.name, float(each.low), float(each.high), bool(each.integer), each.choices, each.unit]
         for each in problem.variables
     ]
-    aims = [[bool(each.maximize), each.unit] for each in problem.objectives]
+    directions = [[bool(each.maximize), each.unit] for each in problem.objectives]
     parts = {
         "name": problem.name,
         "variables": digest(variables),
-        "outputs": digest([column_names(problem), aims]),
+        "outputs": digest([column_names(problem), directions]),
     }
     if (noise := getattr(problem, "noise", None)) is not None:
         parts["noise"] = repr(float(noise))

@@ -14,7 +14,7 @@ from mosa_core.search.journal.contents import (
     Call,
     Ranges,
     Segment,
-    opening,
+    header,
     read_segments,
     rows_of,
 )
@@ -50,9 +50,9 @@ class Journal:
             self._file.close()
             raise
         self._file.keep_only(size)
-        self._unsaid = "" if size else opening(problem)  # goes before the next row
+        self._pending = "" if size else header(problem)  # goes before the next row
         self._writing = threading.Lock()
-        self._told_trouble = self._ended = self._written = False
+        self._told_write_error = self._ended = self._written = False
         self.has_answers = False  # whether a replication worked in the calls that are replayed
         self.found = len(rows_of(self._segments))  # replications, when it was opened
         self.added = 0
@@ -85,9 +85,9 @@ class Journal:
         return self._segment.open
 
     @property
-    def trouble(self) -> str:
+    def write_error(self) -> str:
         """Why it lacks some replications, or ""."""
-        return self._file.trouble
+        return self._file.write_error
 
     def resume(self) -> tuple[Rows, Ranges | None]:
         """Replay the last segment. Returns its past, and the ranges that were proposed in that."""
@@ -116,7 +116,7 @@ class Journal:
         self._segment = Segment(seed, self._model, forgiven)
         self.has_answers = False
         self.drop_replay()
-        self._unsaid += note(
+        self._pending += note(
             "search", seed=seed, **arguments, model=self._model, forgiven=forgiven or None
         )
         return self._past(self._segments)
@@ -138,11 +138,11 @@ class Journal:
         self._settled = self._next
         if not self.replaying:
             self.drop_replay()
-        if self.trouble and not self._told_trouble:
-            self._told_trouble = True
+        if self.write_error and not self._told_write_error:
+            self._told_write_error = True
             self._notify(
-                f"The journal {self.path} cannot be written: {self.trouble}. The search goes on, "
-                "and the journal catches up if you free some room before it ends."
+                f"The journal {self.path} cannot be written: {self.write_error}. The search goes "
+                "on, and the journal catches up if you free some room before it ends."
             )
 
     def rewind(self) -> None:
@@ -177,7 +177,7 @@ class Journal:
     def close_call(self, call: Call) -> None:
         """`call` is the open one, with its ending filled in."""
         with self._writing:
-            self._append(note("call", rows=call.count, **call.ending, rng=call.position))
+            self._append(note("call", rows=call.count, **call.ending, rng=call.rng_state))
             self._segment.open = Call()
             self._calls.append(call)
             self._next = len(self._calls)
@@ -199,8 +199,10 @@ class Journal:
         with self._writing:
             self._file.close()
         self._segments, self._calls = [], []
-        if self.trouble and not self._ended:
-            self._notify(f"The journal {self.path} lacks the latest replications: {self.trouble}.")
+        if self.write_error and not self._ended:
+            self._notify(
+                f"The journal {self.path} lacks the latest replications: {self.write_error}."
+            )
         self._ended = True
 
     def _past(self, earlier: Sequence[Segment]) -> tuple[Rows, Ranges | None]:
@@ -210,8 +212,8 @@ class Journal:
 
     def _append(self, text: str) -> None:
         if text:
-            unsaid, self._unsaid, self._written = self._unsaid, "", True
-            self._file.append(unsaid + text)
+            pending, self._pending, self._written = self._pending, "", True
+            self._file.append(pending + text)
 
 
 def read_journal(path: Path, problem: Problem) -> Rows:
@@ -223,4 +225,4 @@ def read_journal(path: Path, problem: Problem) -> Rows:
 
 def journal_text(rows: Rows, problem: Problem, seed: int) -> str:
     """A journal that holds `rows`, though no search can replay them."""
-    return opening(problem) + note("search", seed=seed) + "".join(RowFormat(problem).lines(rows))
+    return header(problem) + note("search", seed=seed) + "".join(RowFormat(problem).lines(rows))

@@ -117,8 +117,8 @@ class RowFormat:
             for j, cell in enumerate(cells[:size])
         )
         values = tuple(float(cell or "nan") for cell in cells[size:])
-        sound = all(map(math.isfinite, design)) and (failure or any(cells[size:]))
-        if len(values) != self._n_values or not sound or abs(int(seed or -1)) >= 2**53:
+        valid = all(map(math.isfinite, design)) and (failure or any(cells[size:]))
+        if len(values) != self._n_values or not valid or abs(int(seed or -1)) >= 2**53:
             raise ValueError
         return Row(design, values, int(seed or -1), phase, failure or None)
 

@@ -4,14 +4,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mosa_core.problems.simulators.chunking import LONGEST_SECONDS, SHORTEST_SECONDS, portions
+from mosa_core.problems.simulators.chunking import LONGEST_SECONDS, SHORTEST_SECONDS, task_sizes
 
 
 def played(count, threads, seconds_each):
     """When each thread ends, and the tasks, if the first one that is free takes the next."""
     free, tasks = [0.0] * threads, []
     while count:
-        for size in portions(count, threads, seconds_each):
+        for size in task_sizes(count, threads, seconds_each):
             heapq.heapreplace(free, free[0] + size * seconds_each)
             tasks.append(size)
             count -= size

@@ -13,7 +13,7 @@ from mosa_core.problems.simulators.process import Message
 from mosa_core.search.evaluation import Outcome, Raised
 from mosa_core.search.history import Rows
 from mosa_core.search.journal.contents import Call
-from mosa_core.search.journal.generators import move_to, position_of
+from mosa_core.search.journal.generators import restore_state, state_of
 from mosa_core.search.journal.journal import Journal
 
 
@@ -26,8 +26,8 @@ class CaughtUp(BaseException):
     """The journal has no more, and there is no simulator to ask."""
 
 
-class Relay:
-    """It is also the `Ledger` of a simulator in workers, and so learns the seeds that were sent."""
+class JournaledSimulator:
+    """It is also the `CallLog` of a simulator in workers, and so learns which seeds were sent."""
 
     def __init__(
         self, model: Simulator | None, calls: int, journal: Journal | None, phase: str, seed: int
@@ -68,7 +68,7 @@ class Relay:
             return
         self.answered(0, outcome.values, outcome.reasons)
         call = journal.open_call
-        call.count, call.position, call.ending = len(self._designs), position_of(rng), ending
+        call.count, call.rng_state, call.ending = len(self._designs), state_of(rng), ending
         journal.close_call(call)
 
     def begin(self, seeds: Sequence[int]) -> dict[int, Message]:
@@ -122,8 +122,8 @@ class Relay:
         rows = journal.format.table([call.rows[place] for place in places])
         if not np.array_equal(rows.designs, self._designs):
             raise Diverged
-        assert call.position is not None
-        move_to(rng, call.position)
+        assert call.rng_state is not None
+        restore_state(rng, call.rng_state)
         self.seeds[self._start :] = rows.seeds.tolist()
         reasons = {row: why for row, why in enumerate(rows.failures) if why is not None}
         if "raised" in call.ending:
