@@ -95,7 +95,7 @@ class Audience:
 def measure(home: Path, people: int, trials: int) -> tuple[Audience, Audience]:
     subject = on_problem(Source("catalogue", "dtlz2"))
     alone, full = new_workshop(subject), new_workshop(subject)
-    busy = new_workshop(subject, budget=LONG_BUDGET, rehearsal=True)
+    busy = new_workshop(subject, budget=LONG_BUDGET, simulated=True)
     for workshop in (alone, full, busy):
         Rooms(home).add(workshop)
     with SharedApp(home) as app, chromium() as browser:

@@ -12,10 +12,11 @@ from pathlib import Path
 from mosa_core.cli import status
 from mosa_core.errors import MosaError
 from mosa_core.problems.problem import Problem
+from mosa_core.problems.simulators.pooled import pooled_simulator
 from mosa_core.runs.journals import deserves_journal, journal_folder
 from mosa_core.runs.store.database import data_folder
 from mosa_core.search.journal.file import InUse
-from mosa_core.search.journal.identity import digest, identity, in_workers, model_digest
+from mosa_core.search.journal.identity import digest, identity, model_digest
 from mosa_core.search.journal.journal import Journal
 from mosa_core.search.known import Known
 
@@ -39,7 +40,7 @@ class Journaling:
                 if other and os.path.realpath(other) == os.path.realpath(options.journal):
                     raise MosaError(f"{flag} and --journal name the same file. Give each its own.")
             self.journal = Journal(options.journal, problem, status.say)
-        elif in_workers(problem) and deserves_journal(problem, budget):
+        elif pooled_simulator(problem) and deserves_journal(problem, budget):
             try:
                 self.journal = self._unasked(options, problem, known)
             except (OSError, MosaError) as error:

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from mosa_core.errors import MosaError
 from mosa_core.problems.problem import Problem, column_names
+from mosa_core.problems.simulators.pooled import pooled_simulator
 from mosa_core.search.history import Rows
-from mosa_core.search.journal.identity import in_workers
 from mosa_core.search.journal.journal import Journal, journal_text, read_journal
 
 # A number takes some 20 bytes. Writing one takes longer than most formulas take to work it out.
@@ -19,7 +19,7 @@ MOST_NUMBERS_IF_SLOW = 10_000_000
 
 def deserves_journal(problem: Problem, budget: int) -> bool:
     """Whether the run is small, or has a [simulator], which can be of any cost."""
-    most = MOST_NUMBERS_IF_SLOW if in_workers(problem) else MOST_NUMBERS_IF_QUICK
+    most = MOST_NUMBERS_IF_SLOW if pooled_simulator(problem) else MOST_NUMBERS_IF_QUICK
     return budget * (len(problem.variables) + len(column_names(problem))) <= most
 
 

@@ -1,1 +1,1 @@
-"""Workshops: a room gives its preferences, searches, and votes."""
+"""Workshops: a group gives its weights by phone, watches a search, and votes."""

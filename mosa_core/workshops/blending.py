@@ -20,19 +20,19 @@ from mosa_core.search.shortlist import LEAST_REPLICATIONS
 from mosa_core.search.space import Space
 from mosa_core.search.tally import Tally
 
-_HEATS = 3  # each gets an equal part of the budget, and so does measuring the winner afresh
+_ROUNDS = 3  # of elimination; each gets an equal part of the budget, as does confirming the winner
 _MOST_BLENDS = 64
-_LEAST_EACH = 3  # replications of a blend in the first heat
+_LEAST_EACH = 3  # replications of a blend in the first round
 _STREAM = 0x6D6964  # keeps these random numbers apart from those of the search
 
 
-def kept_back(problem: Problem, budget: int) -> int:
+def reserved_budget(problem: Problem, budget: int) -> int:
     """A tenth, if that is of any use. None with a follower, whose answers cannot be blended."""
-    enough = budget // 10 >= (_HEATS + 1) * LEAST_REPLICATIONS
+    enough = budget // 10 >= (_ROUNDS + 1) * LEAST_REPLICATIONS
     return budget // 10 if enough and problem.follower is None else 0
 
 
-def with_middle_ground(
+def with_best_blend(
     found: Alternatives,
     views: Sequence[Weights],
     budget: int,
@@ -47,7 +47,7 @@ def with_middle_ground(
     simulate, answers = problem.simulate, Answers(column_names(problem), columns.table, rng)
     corners = np.vstack([view.vertices for view in views])
     ideal = (utilities @ corners.T).max(axis=0)
-    part, size, spent = budget // (_HEATS + 1), columns.n_objectives, 0
+    part, size, spent = budget // (_ROUNDS + 1), columns.n_objectives, 0
 
     def worst_regret(each: Floats) -> Floats:
         return np.asarray((ideal - each @ corners.T).max(axis=1))
@@ -65,12 +65,12 @@ def with_middle_ground(
     blends = _blends(problem, found.designs[found.feasible], utilities, worst_regret, count, rng)
     tally, rows = Tally(blends, columns.table.shape[1]), list(range(len(blends)))
     made = np.zeros(len(blends))
-    for heats_left in reversed(range(_HEATS)):
+    for rounds_left in reversed(range(_ROUNDS)):
         measure(tally, made, rows)
         broken = (tally.means[:, size : size + columns.n_constraints] > ROUNDING).any(axis=1)
         regrets = worst_regret(1 - tally.means[:, :size])
         regrets[broken | (tally.counts == 0) | _fails_often(found, tally, made)] = np.inf
-        rows = sorted(rows, key=regrets.__getitem__)[: 3**heats_left]
+        rows = sorted(rows, key=regrets.__getitem__)[: 3**rounds_left]
     if regrets[rows[0]] >= worst_regret(utilities).min():
         return found, spent
     fresh, made = Tally(blends[rows], columns.table.shape[1]), np.zeros(1)
@@ -98,21 +98,21 @@ def _blends(
     first = rng.integers(len(designs), size=draws)
     second = (first + rng.integers(1, len(designs), size=draws)) % len(designs)
     shares = rng.uniform(0.1, 0.9, (draws, 1))
-    hoped = worst_regret(shares * utilities[first] + (1 - shares) * utilities[second])
+    predicted = worst_regret(shares * utilities[first] + (1 - shares) * utilities[second])
     points, choices = space.encode(designs), list(space.unordered)
     shares = np.tile(shares, points.shape[1])
     shares[:, choices] = rng.random((draws, len(choices))) < shares[:, choices]
     mixed = shares * points[first] + (1 - shares) * points[second]
-    return np.unique(space.decode(mixed[np.argsort(hoped)[:count]]), axis=0)
+    return np.unique(space.decode(mixed[np.argsort(predicted)[:count]]), axis=0)
 
 
 def _with_row(found: Alternatives, fresh: Tally, made: Floats, columns: Columns) -> Alternatives:
     size, count = columns.n_objectives, int(fresh.counts[0])
     means, roots = columns.in_units(fresh.means, fresh.squares)
-    # A rare outcome that sways the designs may sway their blend, even if none was seen there.
-    swayed = found.rare_events[found.feasible]
+    # A rare event that affects the designs may affect their blend, even if none was seen there.
+    rare = found.rare_events[found.feasible]
     theirs = np.nan_to_num(np.hstack([found.stderr, found.output_stderr]))[found.feasible]
-    stderr = np.maximum(roots / np.sqrt(count * (count - 1)), (theirs * swayed).max(axis=0))
+    stderr = np.maximum(roots / np.sqrt(count * (count - 1)), (theirs * rare).max(axis=0))
     return replace(
         found,
         names=[*found.names, f"Design {len(found) + 1}"],
@@ -126,5 +126,5 @@ def _with_row(found: Alternatives, fresh: Tally, made: Floats, columns: Columns)
         designs=np.vstack([found.designs, fresh.designs]),
         failure_share=np.append(found.failure_share, 1 - count / made),
         reliable=np.append(found.reliable, True),
-        rare_events=np.vstack([found.rare_events, swayed.any(axis=0)]),
+        rare_events=np.vstack([found.rare_events, rare.any(axis=0)]),
     )

@@ -38,7 +38,7 @@ _BY_ROW = (
 )
 
 
-class Find(Record):
+class CandidateSet(Record):
     """What one table, run or search offers: all that is feasible and could be anyone's best."""
 
     origin: Origin
@@ -103,11 +103,11 @@ class Find(Record):
 
 
 @lru_cache(maxsize=32)
-def pool_of(finds: tuple[Find, ...]) -> Alternatives:
-    """Every find's rows, in order. A design keeps its row and its name as the pool grows."""
-    first = finds[0]
+def pool_of(candidate_sets: tuple[CandidateSet, ...]) -> Alternatives:
+    """Every set's rows, in order. A design keeps its row and its name as the pool grows."""
+    first = candidate_sets[0]
     arrays: dict[str, Any] = {
-        name: np.concatenate([each.by_row(name) for each in finds]) for name in _BY_ROW
+        name: np.concatenate([each.by_row(name) for each in candidate_sets]) for name in _BY_ROW
     }
     pool = Alternatives(
         title="",
@@ -115,8 +115,8 @@ def pool_of(finds: tuple[Find, ...]) -> Alternatives:
         objectives=[each.build() for each in first.objectives],
         correlation=np.eye(len(first.objectives)),
         problem=None if first.problem is None else first.problem.build(),
-        agreed=any(each.agreed for each in finds),
-        repeats_noise=any(each.repeats_noise for each in finds),
+        agreed=any(each.agreed for each in candidate_sets),
+        repeats_noise=any(each.repeats_noise for each in candidate_sets),
         **arrays,
     )
     if first.problem is None:
@@ -127,7 +127,7 @@ def pool_of(finds: tuple[Find, ...]) -> Alternatives:
     return replace(pool, names=[*kept, *(f"Design {each}" for each in numbers)])
 
 
-def contenders(pool: Alternatives) -> np.ndarray:
+def competing_rows(pool: Alternatives) -> np.ndarray:
     """The rows that compete.
 
     Unconfirmed figures are optimistic, so they give way once there are confirmed ones. A design

@@ -17,7 +17,7 @@ from mosa_core.runs.store.run_records import SourceRecord
 from mosa_core.search.arguments import MAX_BUDGET, checked_budget
 from mosa_core.search.driver import Search
 from mosa_core.search.result import Result
-from mosa_core.workshops.candidates import Find
+from mosa_core.workshops.candidates import CandidateSet
 from mosa_core.workshops.model import LONGEST_TITLE, Workshop
 from mosa_core.workshops.participation import visible
 from mosa_core.workshops.simulated_participants import with_simulated_people
@@ -34,8 +34,8 @@ class Subject:
     name: str
     objectives: tuple[Objective, ...]  # with their ranges
     source: Source | None = None
-    find: Find | None = None
-    story: str = ""
+    candidate_set: CandidateSet | None = None
+    description: str = ""
 
 
 def usual_budget(problem: Problem) -> int:
@@ -64,13 +64,17 @@ def on_problem(source: Source, budget: int = USUAL_BUDGET) -> Subject:
 def on_run(result: Result, source: Source | None, found: Alternatives | None = None) -> Subject:
     """`found` stands in for the result's own figures, if more replications have been made."""
     found = found or Alternatives.from_result(result)
-    find = Find.of(found, "run", result.weights, replications=result.samples_used, seed=result.seed)
+    candidate_set = CandidateSet.of(
+        found, "run", result.weights, replications=result.samples_used, seed=result.seed
+    )
     searchable = source if result.problem.simulate is not None else None
-    return _subject(result.problem, searchable, find)
+    return _subject(result.problem, searchable, candidate_set)
 
 
 def on_table(table: Alternatives) -> Subject:
-    return Subject(table.title, tuple(table.objectives), find=Find.of(table, "table"))
+    return Subject(
+        table.title, tuple(table.objectives), candidate_set=CandidateSet.of(table, "table")
+    )
 
 
 def new_workshop(
@@ -79,7 +83,7 @@ def new_workshop(
     *,
     budget: int = USUAL_BUDGET,
     tolerance: float = USUAL_TOLERANCE,
-    rehearsal: bool = False,
+    simulated: bool = False,
 ) -> Workshop:
     title = visible(title) or visible(subject.name)[:LONGEST_TITLE] or "Workshop"
     if len(title) > LONGEST_TITLE:
@@ -90,17 +94,19 @@ def new_workshop(
         title=title,
         created=time.time(),
         subject=subject.name,
-        story=subject.story,
+        description=subject.description,
         aims=tuple(map(ObjectiveRecord.of, subject.objectives)),
         source=None if subject.source is None else SourceRecord.of(subject.source),
         budget=whole_number(budget, "The budget", 1, MAX_BUDGET),
         tolerance=finite_number(tolerance, "The acceptable loss of utility", 0, 1),
-        finds=() if subject.find is None else (subject.find,),
+        candidate_sets=() if subject.candidate_set is None else (subject.candidate_set,),
     )
-    return with_simulated_people(workshop) if rehearsal else workshop
+    return with_simulated_people(workshop) if simulated else workshop
 
 
-def _subject(problem: Problem, source: Source | None, find: Find | None = None) -> Subject:
+def _subject(
+    problem: Problem, source: Source | None, candidate_set: CandidateSet | None = None
+) -> Subject:
     objectives = tuple(problem.objectives)
     title = Plan(problem, Weights.unrestricted(len(objectives)), (), 0, 0, source=source).title
-    return Subject(title, objectives, source, find, problem.description)
+    return Subject(title, objectives, source, candidate_set, problem.description)

@@ -13,7 +13,7 @@ from mosa_core.preferences.answers import Reply
 from mosa_core.problems.problem import Objective
 from mosa_core.runs.store.records import ObjectiveRecord, Record
 from mosa_core.runs.store.run_records import SourceRecord
-from mosa_core.workshops.candidates import Find
+from mosa_core.workshops.candidates import CandidateSet
 
 MOST_PEOPLE = 60
 MOST_ROUNDS = 12
@@ -30,7 +30,8 @@ class Stage(StrEnum):
 
 
 class _Value(Record):
-    model_config = ConfigDict(strict=False)  # so that stored lists become tuples again
+    # Not strict, so that stored lists become tuples again. An alias is a field's stored key.
+    model_config = ConfigDict(strict=False, populate_by_name=True)
 
     def but(self, **changes: Any) -> Self:
         return self.model_copy(update=changes)
@@ -68,7 +69,8 @@ class Person(_Value):
 class Round(_Value):
     stage: Stage = Stage.ANSWERING
     views: dict[int, View] = Field(default_factory=dict)  # by person, as given in this round
-    finds: int = 0  # how many of the workshop's finds the short list was chosen from
+    # How many of the workshop's candidate sets the short list was chosen from.
+    n_candidate_sets: Annotated[int, Field(alias="finds")] = 0
     short_list: tuple[int, ...] = ()  # rows of their pool
     votes: dict[int, tuple[int, ...]] = Field(default_factory=dict)  # the rows approved of
 
@@ -79,12 +81,12 @@ class Workshop(_Value):
     title: str
     created: float  # seconds since 1970
     subject: str  # the name of the problem or table
-    story: str  # its description
+    description: Annotated[str, Field(alias="story")]
     aims: tuple[ObjectiveRecord, ...]  # with the ranges that all weights refer to
     source: SourceRecord | None  # None if nothing can be searched
     budget: int
     tolerance: float  # the regret up to which a design is acceptable
-    rehearsal: bool = False
+    simulated: Annotated[bool, Field(alias="rehearsal")] = False  # it has simulated participants
     people: tuple[Person, ...] = ()
     joined: int = 0  # counts those removed too, so that no id is used twice
     rounds: tuple[Round, ...] = (Round(),)
@@ -92,7 +94,8 @@ class Workshop(_Value):
     locked: bool = False
     ended: bool = False
     revision: int = 0
-    finds: tuple[Find, ...] = Field((), exclude=True)  # large, so each is stored once, apart
+    # Large, so each is stored once, in a row of its own.
+    candidate_sets: tuple[CandidateSet, ...] = Field((), exclude=True)
 
     @property
     def objectives(self) -> tuple[Objective, ...]:

@@ -18,7 +18,7 @@ from mosa_core.workshops.model import (
 _JOINERS = "\u200c\u200d"  # several scripts need them; other invisible characters only mislead
 
 
-class Stranger(MosaError):
+class NotJoined(MosaError):
     """The token is nobody's."""
 
 
@@ -77,7 +77,7 @@ def visible(text: str) -> str:
 def _in_time(workshop: Workshop, token: str, number: int, stage: Stage, what: str) -> Person:
     person = person_with(workshop, token)
     if person is None:
-        raise Stranger("Join the workshop first.")
+        raise NotJoined("Join the workshop first.")
     if workshop.ended or number != len(workshop.rounds) or workshop.round.stage is not stage:
         raise Closed(f"The {what} is not open, so this was not counted.")
     return person

@@ -17,8 +17,8 @@ from mosa_core.runs.state import State
 from mosa_core.runs.store.database import Database
 from mosa_core.runs.store.records import ObjectiveRecord, ProblemRecord
 from mosa_core.workshops import steps, storage
-from mosa_core.workshops.blending import kept_back, with_middle_ground
-from mosa_core.workshops.candidates import Find, Origin
+from mosa_core.workshops.blending import reserved_budget, with_best_blend
+from mosa_core.workshops.candidates import CandidateSet, Origin
 from mosa_core.workshops.model import Workshop
 from mosa_core.workshops.participation import Closed
 
@@ -31,18 +31,18 @@ class Room:
     def __init__(self, database: Database, workshop: Workshop) -> None:
         self.workshop = workshop  # replaced whole, so readers need no lock
         self.search: Run | None = None  # while the room watches it
-        self.trouble = ""  # why the latest search gave no result
+        self.error_message = ""  # why the latest search gave no result
         self._database = database
         self._waiting: deque[tuple[Change, Future[Workshop]]] = deque()
         self._writing = threading.Lock()
-        self._leading = threading.Lock()
+        self._stepping = threading.Lock()
         self._stopped = threading.Event()
         self._epoch = secrets.token_hex(4)
 
     @property
     def tag(self) -> str:
         """It changes whenever a screen should."""
-        search, state = self.search, bool(self.trouble)
+        search, state = self.search, bool(self.error_message)
         progress = state if search is None else f"{search.state}{len(search.frames)}"
         return f"{self._epoch}-{self.workshop.revision}-{progress}"
 
@@ -59,7 +59,7 @@ class Room:
         return ["stop"] if self.search else steps.next_steps(self.workshop)
 
     def take_step(self, step: str) -> None:
-        with self._leading:
+        with self._stepping:
             search = self.search
             if step == "stop":
                 self._stopped.set()
@@ -71,7 +71,7 @@ class Room:
                 self._start_search("common" if step == "common" else "cover")
             else:
                 self.change(lambda workshop: steps.take_step(workshop, step))
-            self.trouble = ""
+            self.error_message = ""
 
     def remove(self, person: int) -> None:
         self.change(lambda workshop: steps.without_person(workshop, person))
@@ -87,7 +87,7 @@ class Room:
                 outcome.set_exception(error)
         try:
             if after is not before:
-                self._keep(before, after.but(revision=before.revision + 1))
+                self._save(before, after.but(revision=before.revision + 1))
         except Exception as error:
             for outcome in accepted:
                 outcome.set_exception(error)
@@ -95,10 +95,10 @@ class Room:
             for outcome in accepted:
                 outcome.set_result(self.workshop)
 
-    def _keep(self, before: Workshop, after: Workshop) -> None:
+    def _save(self, before: Workshop, after: Workshop) -> None:
         try:
             storage.replace_workshop(self._database, before, after)
-        except storage.Overtaken:
+        except storage.WriteConflict:
             self.workshop = storage.load_workshop(self._database, before.id)
             raise
         self.workshop = after
@@ -114,9 +114,11 @@ class Room:
     def _await(self, run: Run, origin: Origin, views: tuple[Weights, ...]) -> None:
         run.wait()
         try:
-            find = self._find(run, origin, views)  # it simulates, so Stop must not wait for it
-            with self._leading:
-                self.change(lambda workshop: steps.with_find(workshop, find))
+            candidate_set = self._candidates(
+                run, origin, views
+            )  # it simulates, so Stop must not wait for it
+            with self._stepping:
+                self.change(lambda workshop: steps.with_candidates(workshop, candidate_set))
                 self.search = None
             return
         except MosaError as error:
@@ -124,18 +126,18 @@ class Room:
         except Exception:
             _log.exception("A workshop could not use its search")
             reason = "The server's messages say why."
-        with self._leading:
-            self.trouble, self.search = f"The search gave no result. {reason}", None
+        with self._stepping:
+            self.error_message, self.search = f"The search gave no result. {reason}", None
 
-    def _find(self, run: Run, origin: Origin, views: tuple[Weights, ...]) -> Find:
+    def _candidates(self, run: Run, origin: Origin, views: tuple[Weights, ...]) -> CandidateSet:
         if not run.frames:
             raise MosaError(run.reason or "It was stopped before it had begun.")
         result = run.frames[-1][0].result
         left = (self.workshop.budget - run.plan.budget) * (run.state is State.FINISHED)
-        found, spent = with_middle_ground(
+        found, spent = with_best_blend(
             Alternatives.from_result(result), views, left, result.seed, self._stopped.is_set
         )
-        return Find.of(
+        return CandidateSet.of(
             found,
             origin,
             result.weights,
@@ -149,7 +151,7 @@ def _plan(workshop: Workshop, origin: Origin) -> Plan:
     assert workshop.source is not None
     source = workshop.source.build([[each.best, each.worst] for each in workshop.aims])
     problem = source.problem()
-    earlier = [each.problem for each in workshop.finds if each.problem is not None]
+    earlier = [each.problem for each in workshop.candidate_sets if each.problem is not None]
     now = ProblemRecord.of(problem)
     if tuple(map(ObjectiveRecord.of, problem.objectives)) != workshop.aims or any(
         (each.variables, each.constraints) != (now.variables, now.constraints) for each in earlier
@@ -158,8 +160,8 @@ def _plan(workshop: Workshop, origin: Origin) -> Plan:
             "The problem has changed since this workshop was opened. Start the app with the "
             "problem as it was, or open a new workshop."
         )
-    ground = steps.revealed(workshop).ground
-    weights = ground.common if origin == "common" and ground.common else ground.cover
-    entrant, seed = Entrant("auto", confirm=True), len(workshop.finds) + 1
-    budget = workshop.budget - kept_back(problem, workshop.budget)
+    consensus = steps.revealed(workshop).consensus
+    weights = consensus.common if origin == "common" and consensus.common else consensus.cover
+    entrant, seed = Entrant("auto", confirm=True), len(workshop.candidate_sets) + 1
+    budget = workshop.budget - reserved_budget(problem, workshop.budget)
     return Plan(problem, weights, (entrant,), budget, seed, source=source)

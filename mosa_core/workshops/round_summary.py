@@ -1,4 +1,4 @@
-"""Where the room stands in one round. Nothing here is worked out from unrevealed answers."""
+"""The views, short list and votes of one round. It never uses unrevealed answers."""
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -7,15 +7,15 @@ import numpy as np
 
 from mosa_core.analysis.decision.alternatives import Alternatives
 from mosa_core.preferences.weights import Weights
-from mosa_core.workshops.candidates import Find, contenders, pool_of
+from mosa_core.workshops.candidates import CandidateSet, competing_rows, pool_of
 from mosa_core.workshops.group.compromise import Suitability, short_list, suitability
-from mosa_core.workshops.group.consensus import Ground, ground_of
+from mosa_core.workshops.group.consensus import Consensus, consensus_of
 from mosa_core.workshops.model import Person, Round, Stage, View, Workshop
 from mosa_core.workshops.views import weights_of
 
 
 @dataclass(frozen=True, eq=False)
-class Voice:
+class Respondent:
     person: Person
     label: str  # the name, or a number if names are hidden
     view: View
@@ -25,10 +25,10 @@ class Voice:
 
 
 @dataclass(frozen=True, eq=False)
-class Standing:
+class RoundSummary:
     workshop: Workshop
     number: int
-    voices: tuple[Voice, ...]
+    respondents: tuple[Respondent, ...]
 
     @property
     def round(self) -> Round:
@@ -36,19 +36,19 @@ class Standing:
 
     @property
     def views(self) -> tuple[Weights, ...]:
-        return tuple(each.weights for each in self.voices)
+        return tuple(each.weights for each in self.respondents)
 
     @property
-    def ground(self) -> Ground:
-        return _ground(self.views)
+    def consensus(self) -> Consensus:
+        return _consensus(self.views)
 
     @property
-    def finds(self) -> tuple[Find, ...]:
-        return self.workshop.finds[: self.round.finds]
+    def candidate_sets(self) -> tuple[CandidateSet, ...]:
+        return self.workshop.candidate_sets[: self.round.n_candidate_sets]
 
     @property
     def pool(self) -> Alternatives:
-        return pool_of(self.finds)
+        return pool_of(self.candidate_sets)
 
     @cached_property
     def suitability(self) -> Suitability:
@@ -69,16 +69,18 @@ class Standing:
     @property
     def searched_for_all(self) -> bool:
         """False if someone's best design may lie where no search has looked."""
-        return _all_covered(self.finds, self.views)
+        return _all_covered(self.candidate_sets, self.views)
 
     def fresh_short_list(self) -> tuple[int, ...]:
         """From all that the workshop has found by now."""
-        pool = pool_of(self.workshop.finds)
-        rows = contenders(pool)
-        return tuple(rows[short_list(pool.utilities[rows], self.views, self.ground.cover)].tolist())
+        pool = pool_of(self.workshop.candidate_sets)
+        rows = competing_rows(pool)
+        return tuple(
+            rows[short_list(pool.utilities[rows], self.views, self.consensus.cover)].tolist()
+        )
 
 
-def standing_of(workshop: Workshop, number: int | None = None) -> Standing | None:
+def summary_of(workshop: Workshop, number: int | None = None) -> RoundSummary | None:
     """Of the latest round by default. None before its views are revealed, or if it has none."""
     number = number or len(workshop.rounds)
     this, size = workshop.rounds[number - 1], len(workshop.aims)
@@ -91,8 +93,8 @@ def standing_of(workshop: Workshop, number: int | None = None) -> Standing | Non
         (each for each in workshop.people if each.id in views),
         key=lambda each: ((-weights[each.id].intervals.sum(axis=1)).tolist(), each.token_hash),
     )
-    voices = (
-        Voice(
+    respondents = (
+        Respondent(
             person,
             _label(person, place, workshop.names_shown),
             views[person.id],
@@ -102,17 +104,17 @@ def standing_of(workshop: Workshop, number: int | None = None) -> Standing | Non
         )
         for place, person in enumerate(people, start=1)
     )
-    return Standing(workshop, number, tuple(voices))
+    return RoundSummary(workshop, number, tuple(respondents))
 
 
-def standings_of(workshop: Workshop) -> list[Standing]:
+def summaries_of(workshop: Workshop) -> list[RoundSummary]:
     numbers = range(1, len(workshop.rounds) + 1)
-    return list(filter(None, (standing_of(workshop, each) for each in numbers)))
+    return list(filter(None, (summary_of(workshop, each) for each in numbers)))
 
 
-def outcome_of(workshop: Workshop) -> Standing | None:
+def outcome_of(workshop: Workshop) -> RoundSummary | None:
     """The round that the workshop ends on: the latest with a short list."""
-    return next((each for each in standings_of(workshop)[::-1] if each.round.short_list), None)
+    return next((each for each in summaries_of(workshop)[::-1] if each.round.short_list), None)
 
 
 def _label(person: Person, place: int, named: bool) -> str:
@@ -120,14 +122,14 @@ def _label(person: Person, place: int, named: bool) -> str:
 
 
 @lru_cache(maxsize=32)
-def _ground(views: tuple[Weights, ...]) -> Ground:
-    return ground_of(views)
+def _consensus(views: tuple[Weights, ...]) -> Consensus:
+    return consensus_of(views)
 
 
 @lru_cache(maxsize=32)
-def _all_covered(finds: tuple[Find, ...], views: tuple[Weights, ...]) -> bool:
-    best = pool_of(finds).confirmed.any()
-    searched = [each.weights for each in finds if each.arrays["confirmed"].any() == best]
+def _all_covered(candidate_sets: tuple[CandidateSet, ...], views: tuple[Weights, ...]) -> bool:
+    best = pool_of(candidate_sets).confirmed.any()
+    searched = [each.weights for each in candidate_sets if each.arrays["confirmed"].any() == best]
     return all(any(each.covers(view) for each in searched) for view in views)
 
 
@@ -135,5 +137,5 @@ def _all_covered(finds: tuple[Find, ...], views: tuple[Weights, ...]) -> bool:
 def _suitability(
     pool: Alternatives, listed: tuple[int, ...], views: tuple[Weights, ...], tolerance: float
 ) -> Suitability:
-    rows = np.union1d(contenders(pool), listed)
+    rows = np.union1d(competing_rows(pool), listed)
     return suitability(pool.utilities[rows], rows.searchsorted(listed).tolist(), views, tolerance)

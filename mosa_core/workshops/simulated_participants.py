@@ -11,19 +11,19 @@ from mosa_core.problems.problem import Objective
 from mosa_core.workshops.group.compromise import Fit
 from mosa_core.workshops.model import Intervals, Ranking, Replies, View, Workshop
 from mosa_core.workshops.participation import with_person
-from mosa_core.workshops.round_summary import Standing
+from mosa_core.workshops.round_summary import RoundSummary
 from mosa_core.workshops.views import checked, question_after
 
 NAMES = tuple(f"Simulated {letter}" for letter in "ABCDE")
-_LEANS = (0.5, 0.4, 0.3, 0.2, 0.1)  # the extra weight of each one's favourite, at first
-_FADING = 0.3  # what a round leaves of it
+_BIASES = (0.5, 0.4, 0.3, 0.2, 0.1)  # the extra weight of each one's favourite, at first
+_BIAS_DECAY = 0.3  # what a round leaves of it
 _MARGIN = 12  # percent either way
 
 
 def with_simulated_people(workshop: Workshop) -> Workshop:
     for name in NAMES:
         workshop = with_person(workshop, name, "")
-    return answered(workshop.but(rehearsal=True))
+    return answered(workshop.but(simulated=True))
 
 
 def answered(workshop: Workshop) -> Workshop:
@@ -37,21 +37,21 @@ def answered(workshop: Workshop) -> Workshop:
     return workshop.with_round(views=workshop.round.views | views)
 
 
-def votes(standing: Standing) -> dict[int, tuple[int, ...]]:
+def votes(summary: RoundSummary) -> dict[int, tuple[int, ...]]:
     """Each approves of what is acceptable to them, and of what they regret least."""
-    rows, found = np.array(standing.round.short_list), standing.suitability
+    rows, found = np.array(summary.round.short_list), summary.suitability
     approved = (found.fits == Fit.YES) | (found.regrets == found.regrets.min(axis=0))
     return {
-        voice.person.id: tuple(sorted(rows[own].tolist()))
-        for voice, own in zip(standing.voices, approved.T, strict=True)
-        if voice.person.simulated
+        respondent.person.id: tuple(sorted(rows[own].tolist()))
+        for respondent, own in zip(summary.respondents, approved.T, strict=True)
+        if respondent.person.simulated
     }
 
 
 def _view(index: int, number: int, objectives: tuple[Objective, ...]) -> View:
     size = len(objectives)
-    lean = _LEANS[index] * _FADING ** (number - 1)
-    weights = (1 - lean) / size + lean * np.eye(size)[index % size]
+    bias = _BIASES[index] * _BIAS_DECAY ** (number - 1)
+    weights = (1 - bias) / size + bias * np.eye(size)[index % size]
     if number == 1 and index == 3:
         return Ranking(order=tuple(np.argsort(-weights, kind="stable").tolist()))
     if number == 1 and index == 4:

@@ -11,12 +11,12 @@ from mosa_core.runs.store.database import Database, StoreError
 from mosa_core.runs.store.entries import Gone, opening
 from mosa_core.runs.store.records import opened, sealed
 from mosa_core.runs.store.schema import Step
-from mosa_core.workshops.candidates import Find
+from mosa_core.workshops.candidates import CandidateSet
 from mosa_core.workshops.model import Workshop
 
 FILE_NAME = "workshops.sqlite"
 
-# A released step is never edited. To change the tables, append one.
+# A released step is never edited. To change the tables, append one. `finds` holds candidate sets.
 STEPS: tuple[Step, ...] = (
     (
         """CREATE TABLE workshops (
@@ -37,7 +37,7 @@ STEPS: tuple[Step, ...] = (
 )
 
 
-class Overtaken(StoreError):
+class WriteConflict(StoreError):
     """Another process has changed or deleted the workshop since it was read."""
 
 
@@ -56,20 +56,20 @@ def gone() -> Gone:
 def list_workshops(database: Database) -> list[WorkshopEntry]:
     """The newest first."""
     with database.reading() as connection:
-        find = "SELECT id, code, title, created FROM workshops ORDER BY created DESC"
-        return [WorkshopEntry(**row) for row in connection.execute(find)]
+        query = "SELECT id, code, title, created FROM workshops ORDER BY created DESC"
+        return [WorkshopEntry(**row) for row in connection.execute(query)]
 
 
 def load_workshop(database: Database, workshop_id: str) -> Workshop:
     with database.reading() as connection:
         row = connection.execute("SELECT * FROM workshops WHERE id = ?", (workshop_id,)).fetchone()
-        find = "SELECT body FROM finds WHERE workshop = ? ORDER BY position"
-        bodies = connection.execute(find, (workshop_id,)).fetchall()
+        query = "SELECT body FROM finds WHERE workshop = ? ORDER BY position"
+        bodies = connection.execute(query, (workshop_id,)).fetchall()
     if row is None:
         raise gone()
     with opening(f"The workshop “{row['title']}”"):
-        finds = tuple(opened(Find, each["body"]) for each in bodies)
-        return opened(Workshop, row["body"]).but(finds=finds)
+        candidate_sets = tuple(opened(CandidateSet, each["body"]) for each in bodies)
+        return opened(Workshop, row["body"]).but(candidate_sets=candidate_sets)
 
 
 def add_workshop(database: Database, workshop: Workshop) -> None:
@@ -78,7 +78,7 @@ def add_workshop(database: Database, workshop: Workshop) -> None:
         add = "INSERT OR IGNORE INTO workshops VALUES (?, ?, ?, ?, ?, ?)"
         if not connection.execute(add, (*values, sealed(workshop))).rowcount:
             raise StoreError("By a rare chance, another workshop has the same code. Try again.")
-        _add_finds(connection, workshop, 0)
+        _add_candidate_sets(connection, workshop, 0)
 
 
 def replace_workshop(database: Database, before: Workshop, after: Workshop) -> None:
@@ -86,8 +86,8 @@ def replace_workshop(database: Database, before: Workshop, after: Workshop) -> N
     with database.writing(erasing=not set(before.people) <= set(after.people)) as connection:
         change = "UPDATE workshops SET revision = ?, body = ? WHERE id = ? AND revision = ?"
         if not connection.execute(change, values).rowcount:
-            raise Overtaken("Another server has just changed this workshop. Try again.")
-        _add_finds(connection, after, len(before.finds))
+            raise WriteConflict("Another server has just changed this workshop. Try again.")
+        _add_candidate_sets(connection, after, len(before.candidate_sets))
 
 
 def delete_workshop(database: Database, workshop_id: str) -> None:
@@ -95,7 +95,7 @@ def delete_workshop(database: Database, workshop_id: str) -> None:
         connection.execute("DELETE FROM workshops WHERE id = ?", (workshop_id,))
 
 
-def _add_finds(connection: sqlite3.Connection, workshop: Workshop, first: int) -> None:
-    for position, find in enumerate(workshop.finds[first:], start=first):
-        values = (workshop.id, position, sealed(find))
+def _add_candidate_sets(connection: sqlite3.Connection, workshop: Workshop, first: int) -> None:
+    for position, each in enumerate(workshop.candidate_sets[first:], start=first):
+        values = (workshop.id, position, sealed(each))
         connection.execute("INSERT INTO finds VALUES (?, ?, ?)", values)

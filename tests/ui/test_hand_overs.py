@@ -48,7 +48,7 @@ def test_decide_takes_its_table_to_a_workshop_even_if_another_was_on_screen():
     opened(shown(page.switch_page(WORKSHOP)))
     page.session_state["decide_wanted"] = "example"
     button(shown(page.switch_page(DECIDE)), TAKE_IT).click()
-    assert "Medium hybrid" in opened(shown(page)).finds[0].names
+    assert "Medium hybrid" in opened(shown(page)).candidate_sets[0].names
 
 
 def test_decide_takes_the_chosen_algorithm_and_runs_the_chosen_run_to_a_workshop():
@@ -56,12 +56,14 @@ def test_decide_takes_the_chosen_algorithm_and_runs_the_chosen_run_to_a_workshop
     result = run.frames[-1][1].result
     page.session_state["decide_wanted"] = f"run:{run.id}:sa-ipi:{result.samples_used}"
     button(shown(page.switch_page(DECIDE)), TAKE_IT).click()
-    find = opened(shown(page)).finds[0]
-    assert {tuple(row) for row in find.arrays["designs"]} <= {tuple(row) for row in result.designs}
+    candidate_set = opened(shown(page)).candidate_sets[0]
+    assert {tuple(row) for row in candidate_set.arrays["designs"]} <= {
+        tuple(row) for row in result.designs
+    }
 
     run_to_end(seed=6)  # the newest, which the form would offer first
     shown(page.switch_page(RUNS_PAGE)).menu_button(key=f"more_{run.id}").click(TAKE_IT)
-    assert opened(shown(page)).finds[0].seed == 5
+    assert opened(shown(page)).candidate_sets[0].seed == 5
 
 
 def test_weights_moved_after_a_leaders_search_go_along_to_decide():

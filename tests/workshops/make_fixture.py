@@ -14,7 +14,7 @@ from mosa_core.runs.source import Source
 from mosa_core.runs.store.records import FORMAT
 from mosa_core.workshops.creation import new_workshop, on_problem
 from mosa_core.workshops.rooms import Rooms
-from mosa_core.workshops.round_summary import standings_of
+from mosa_core.workshops.round_summary import summaries_of
 from mosa_core.workshops.storage import STEPS
 from tests.workshops.helpers import after, on_vans, searched, with_views
 
@@ -27,21 +27,23 @@ def contents(store):
     workshops = [store.open(each.id).workshop for each in store.entries()]
     return {
         each.title: {
-            "set-up": [each.code, each.budget, each.tolerance, each.rehearsal, each.round.stage],
+            "set-up": [each.code, each.budget, each.tolerance, each.simulated, each.round.stage],
             "people": [person.name for person in each.people],
-            "rounds": list(map(_round, standings_of(each))),
+            "rounds": list(map(_round, summaries_of(each))),
         }
         for each in workshops
     }
 
 
-def _round(standing):
-    rows = standing.round.short_list
+def _round(summary):
+    rows = summary.round.short_list
     return {
-        "weights": {v.person.name: v.weights.intervals.round(9).tolist() for v in standing.voices},
-        "short list": {standing.pool.names[row]: standing.pool.means[row].tolist() for row in rows},
-        "approvals": standing.approvals,
-        "winner": standing.winner,
+        "weights": {
+            v.person.name: v.weights.intervals.round(9).tolist() for v in summary.respondents
+        },
+        "short list": {summary.pool.names[row]: summary.pool.means[row].tolist() for row in rows},
+        "approvals": summary.approvals,
+        "winner": summary.winner,
     }
 
 
@@ -51,7 +53,7 @@ def main():
     store = Rooms(CURRENT)
     store.add(with_views(on_vans(title="Mid-round"), {"Zoë": (20, 45)}))
     subject = on_problem(Source("catalogue", "clinic"))
-    room = store.add(after(new_workshop(subject, "Voted", budget=3000, rehearsal=True), "reveal"))
+    room = store.add(after(new_workshop(subject, "Voted", budget=3000, simulated=True), "reveal"))
     with tempfile.TemporaryDirectory() as os.environ["MOSA_HOME"]:
         searched(room)
     room.change(lambda workshop: after(workshop, "vote", "count", "round", "reveal"))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from mosa_core import Objective, Problem, Variable, Weights
-from mosa_core.workshops.blending import with_middle_ground
+from mosa_core.workshops.blending import with_best_blend
 from tests.analysis.decision.helpers import alternatives_with
 
 CLASHING = [Weights.from_intervals([(end, end), (0, 1)]) for end in (0.1, 0.9)]
@@ -25,11 +25,11 @@ def two_ends(failing):
 
 @pytest.mark.parametrize(("failing", "designs"), [(0, 3), (0.6, 2)])
 def test_a_blend_joins_only_if_it_runs_reliably(failing, designs):
-    assert len(with_middle_ground(two_ends(failing), CLASHING, 1200, 1)[0]) == designs
+    assert len(with_best_blend(two_ends(failing), CLASHING, 1200, 1)[0]) == designs
 
 
 def test_a_blend_of_designs_that_a_rare_event_sways_is_no_surer_than_they_are():
-    swayed = replace(two_ends(0), rare_events=np.array([[True, False], [False, False]]))
-    found, _ = with_middle_ground(swayed, CLASHING, 1200, 1)
+    rare = replace(two_ends(0), rare_events=np.array([[True, False], [False, False]]))
+    found, _ = with_best_blend(rare, CLASHING, 1200, 1)
     assert found.rare_events[2].tolist() == [True, False]
     assert found.stderr[2] == pytest.approx([0.05, 0], abs=0.002)

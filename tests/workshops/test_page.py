@@ -45,7 +45,7 @@ def test_a_workshop_on_a_run_starts_with_its_designs_and_can_search():
     room = rehearse(page, "A run")
     press(page, "Close the round and reveal")
     assert {"cover", "compare"} <= set(room.next_steps())
-    assert room.workshop.finds[0].weights == run.plan.weights
+    assert room.workshop.candidate_sets[0].weights == run.plan.weights
 
 
 def test_a_leader_and_follower_problem_can_be_opened():

@@ -11,7 +11,7 @@ from mosa_core.workshops.creation import new_workshop, on_problem, on_run
 from mosa_core.workshops.model import MOST_ROUNDS, Intervals, Ranking, Replies, Stage
 from mosa_core.workshops.participation import Closed, cast_vote, give_view, join
 from mosa_core.workshops.rooms import Rooms
-from mosa_core.workshops.round_summary import standing_of
+from mosa_core.workshops.round_summary import summary_of
 from mosa_core.workshops.screens import wording
 from mosa_core.workshops.screens.minutes import minutes_csv, minutes_html
 from mosa_core.workshops.screens.phone import phone_state
@@ -71,7 +71,7 @@ def test_hidden_names_appear_nowhere_beside_a_view():
     for workshop in (hidden, after(hidden, "compare"), after(hidden, "compare", "vote", "count")):
         assert "Zebedee" not in shown(workshop)
         assert "Zebedee" in shown(after(workshop, "show-names"))
-    assert wording.ground_sentences(standing_of(hidden))[0] == (
+    assert wording.consensus_sentences(summary_of(hidden))[0] == (
         "Person 1 gives Yearly cost at least 60%, but Person 2 gives it at most 20%."
     )
 
@@ -113,7 +113,7 @@ def test_a_clash_between_orders_is_put_in_words():
     workshop = give_view(workshop, "Ann", 1, Ranking(order=(0, 1, 2)))
     view = Intervals(percents=((0, 100), (0, 20), (25, 100)))
     workshop = give_view(join(workshop, "Bo", "Bo"), "Bo", 1, view)
-    (sentence,) = wording.ground_sentences(standing_of(after(workshop, "show-names", "reveal")))
+    (sentence,) = wording.consensus_sentences(summary_of(after(workshop, "show-names", "reveal")))
     assert "Ann gives Payload at least the weight of CO2" in sentence
     assert "Bo gives CO2 at least 25%" in sentence
     assert "Bo gives Payload at most 20%" in sentence
@@ -122,15 +122,15 @@ def test_a_clash_between_orders_is_put_in_words():
 def test_a_view_is_carried_over_until_it_is_revised():
     first = after(with_views(on_vans(), ROOM), "reveal")
     second = after(with_views(after(first, "round"), {"Ann": (30, 50)}), "reveal")
-    assert standing_of(first).ground.common is None
-    assert standing_of(second).ground.common.intervals[0].tolist() == [0.3, 0.35]
-    sentence = wording.movement_sentence(standing_of(second))
+    assert summary_of(first).consensus.common is None
+    assert summary_of(second).consensus.common.intervals[0].tolist() == [0.3, 0.35]
+    sentence = wording.movement_sentence(summary_of(second))
     assert all(part in sentence for part in ("1 of 3 changed", "drew closer", "2 people did not"))
     assert {row["round"] for row in facts(second, "weight")} == {"1", "2"}
 
 
 def test_a_round_in_which_nobody_revises_can_be_revealed():
-    second = standing_of(after(with_views(on_vans(), ROOM), "reveal", "round", "reveal"))
+    second = summary_of(after(with_views(on_vans(), ROOM), "reveal", "round", "reveal"))
     assert "0 of 3 changed" in wording.movement_sentence(second)
 
 
@@ -156,7 +156,7 @@ def test_the_room_is_told_when_one_vague_view_sets_the_worst_regret():
     workshop = after(with_views(on_vans(), {"Ann": (0, 100)}), "show-names")
     view = Intervals(percents=((30, 35), (30, 35), (30, 35)))
     workshop = give_view(join(workshop, "Bo", "Bo"), "Bo", 1, view)
-    (caution,) = wording.cautions(standing_of(after(workshop, "reveal", "compare")))
+    (caution,) = wording.cautions(summary_of(after(workshop, "reveal", "compare")))
     assert "wide weights of Ann" in caution
 
 
@@ -165,7 +165,7 @@ def test_the_room_is_told_when_the_compromise_suits_nobody():
     for name, favourite in (("Ann", 0), ("Bo", 1), ("Cy", 1)):
         percents = tuple((100, 100) if h == favourite else (0, 0) for h in range(3))
         workshop = give_view(join(workshop, name, name), name, 1, Intervals(percents=percents))
-    (caution,) = wording.cautions(standing_of(after(workshop, "reveal", "compare")))
+    (caution,) = wording.cautions(summary_of(after(workshop, "reveal", "compare")))
     assert "the compromise is acceptable to nobody" in caution
     assert caution.endswith(" to 2 of 3.")
 
@@ -173,12 +173,12 @@ def test_the_room_is_told_when_the_compromise_suits_nobody():
 def test_the_vote_decides_and_regret_breaks_a_tie():
     workshop = after(with_views(on_vans(), ROOM), "reveal", "compare", "vote")
     first, second, third = workshop.round.short_list[:3]
-    assert standing_of(after(workshop, "count")).winner is None
+    assert summary_of(after(workshop, "count")).winner is None
     workshop = cast_vote(cast_vote(workshop, "Ann", 1, (third, third)), "Bo", 1, (second,))
-    assert standing_of(after(workshop, "count")).winner == 1
+    assert summary_of(after(workshop, "count")).winner == 1
     counted = after(cast_vote(workshop, "Cy", 1, (first, third)), "count")
     assert [row["value"] for row in facts(counted, "approvals")][:3] == ["1", "1", "2"]
-    assert f"The room chooses {standing_of(counted).pool.names[third]}" in minutes_html(counted)
+    assert f"The room chooses {summary_of(counted).pool.names[third]}" in minutes_html(counted)
     with pytest.raises(Closed):
         cast_vote(counted, "Cy", 1, ())
 
@@ -186,7 +186,7 @@ def test_the_vote_decides_and_regret_breaks_a_tie():
 def test_any_sequence_of_steps_and_removals_can_be_shown():
     rng = np.random.default_rng(0)
     for _ in range(6):
-        workshop = with_views(on_vans(rehearsal=bool(rng.integers(2))), ROOM)
+        workshop = with_views(on_vans(simulated=bool(rng.integers(2))), ROOM)
         for _ in range(25):
             if workshop.people and rng.random() < 0.2:
                 person = workshop.people[rng.integers(len(workshop.people))]
@@ -200,17 +200,17 @@ def test_any_sequence_of_steps_and_removals_can_be_shown():
 
 
 def test_a_rehearsal_is_marked_and_its_people_draw_closer():
-    first = after(on_vans(rehearsal=True), "reveal")
+    first = after(on_vans(simulated=True), "reveal")
     second = after(first, "round", "reveal", "compare", "vote", "count")
-    assert {each.view.kind for each in standing_of(first).voices} == {
+    assert {each.view.kind for each in summary_of(first).respondents} == {
         "intervals",
         "ranking",
         "questions",
     }
-    assert standing_of(first).ground.common is None
-    assert standing_of(second).ground.common is not None
+    assert summary_of(first).consensus.common is None
+    assert summary_of(second).consensus.common is not None
     assert len(second.round.votes) == 5
-    assert shown(second).count(wording.REHEARSAL) == 2
+    assert shown(second).count(wording.SIMULATED_BANNER) == 2
     assert {row["simulated"] for row in facts(second, "weight")} == {"True"}
 
 
@@ -220,14 +220,14 @@ def test_a_problem_without_ranges_gets_them_once_and_searches_pool_their_designs
     room = Rooms(tmp_path).add(
         after(with_views(new_workshop(subject, budget=2000), views), "reveal")
     )
-    narrow = standing_of(searched(room, "common"))
-    assert narrow.finds[0].weights.intervals[0].tolist() == [0.45, 0.55]
+    narrow = summary_of(searched(room, "common"))
+    assert narrow.candidate_sets[0].weights.intervals[0].tolist() == [0.45, 0.55]
     assert "Not everyone" in wording.cautions(narrow)[0]
     room.take_step("back")
-    wide = standing_of(searched(room))
+    wide = summary_of(searched(room))
     assert wording.cautions(wide) == []
     assert wide.pool.names[: len(narrow.pool)] == narrow.pool.names
-    assert tuple(wide.finds[1].objectives) == room.workshop.aims
+    assert tuple(wide.candidate_sets[1].objectives) == room.workshop.aims
     assert wide.pool.designs[wide.round.short_list[0], 0] == pytest.approx(0.5, abs=0.15)
 
 
@@ -239,25 +239,25 @@ def test_on_a_concave_front_the_compromise_lies_between_the_ends(tmp_path):
     )
     workshop = new_workshop(on_problem(source), budget=2000)
     views = {"Ann": (80, 90), "Bo": (10, 20)}
-    found = standing_of(searched(Rooms(tmp_path).add(after(with_views(workshop, views), "reveal"))))
+    found = summary_of(searched(Rooms(tmp_path).add(after(with_views(workshop, views), "reveal"))))
     row = found.round.short_list[found.suitability.compromise]
     assert found.pool.designs[row, 0] == pytest.approx(0.5, abs=0.1)
     assert found.suitability.regrets.max(axis=1).min() == pytest.approx(0.65, abs=0.08)
     count = found.pool.replications[row]
     assert found.pool.stderr[row, 0] == pytest.approx(0.01 / count**0.5, rel=0.3)
-    assert found.finds[0].replications <= 2000
+    assert found.candidate_sets[0].replications <= 2000
 
 
 def test_a_runs_unconfirmed_figures_give_way_to_the_rooms_search(tmp_path):
     result = optimize(get_problem("mop2"), Weights.unrestricted(2), "sa", 400, 1, confirm=False)
     subject = on_run(result, Source("catalogue", "mop2"))
     workshop = after(with_views(new_workshop(subject, budget=1000), ROOM), "reveal")
-    before = standing_of(after(workshop, "compare"))
+    before = summary_of(after(workshop, "compare"))
     assert "unconfirmed" in wording.cautions(before)[0]
     row = before.round.short_list[0]
     in_run = int(before.pool.names[row].split()[1]) - 1
     assert (before.pool.means[row] == result.means[in_run]).all()
-    later = standing_of(searched(Rooms(tmp_path).add(workshop)))
+    later = summary_of(searched(Rooms(tmp_path).add(workshop)))
     assert later.pool.confirmed[list(later.round.short_list)].all()
     assert len(set(later.pool.names)) == len(later.pool)
 
@@ -267,7 +267,7 @@ def test_a_search_that_finds_nothing_says_why_and_leaves_the_views(tmp_path):
     workshop = new_workshop(on_problem(Source("text", text=text), 400), budget=400)
     room = Rooms(tmp_path).add(after(with_views(workshop, ROOM), "reveal"))
     assert searched(room).round.stage is Stage.REVEALED
-    assert "nearest miss" in room.trouble
+    assert "nearest miss" in room.error_message
 
 
 def test_a_table_past_the_limit_is_refused(monkeypatch):

@@ -80,8 +80,8 @@ def test_deleting_leaves_none_of_its_bytes_and_spares_the_others(tmp_path):
 
     def body(room):
         with closing(sqlite3.connect(tmp_path / storage.FILE_NAME)) as connection:
-            find = "SELECT body FROM workshops WHERE id = ?"
-            return connection.execute(find, (room.workshop.id,)).fetchone()[0][100:140]
+            candidate_set = "SELECT body FROM workshops WHERE id = ?"
+            return connection.execute(candidate_set, (room.workshop.id,)).fetchone()[0][100:140]
 
     store = Rooms(tmp_path)
     room = store.add(with_views(on_vans(title="Redundancies"), {"Ann": (0, 50)}))

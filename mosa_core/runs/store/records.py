@@ -1,8 +1,8 @@
 """The stored form of problems and weights, and what all stored forms share.
 
 Records are kept apart from the classes that they describe, so that those can change freely. A
-record may gain a field that has a default. Any other change needs a new FORMAT, and code in
-`opened` that brings the older ones up to date.
+record may gain a field that has a default, or rename one and keep the stored key as its alias. Any
+other change needs a new FORMAT, and code in `opened` that brings the older ones up to date.
 """
 
 from typing import Annotated, Any, NoReturn, Self, TypeVar
@@ -36,7 +36,7 @@ _Record = TypeVar("_Record", bound=Record)
 
 
 def sealed(record: Record) -> bytes:
-    return pack({"format": FORMAT, **record.model_dump()})
+    return pack({"format": FORMAT, **record.model_dump(by_alias=True)})
 
 
 def opened(kind: type[_Record], body: bytes, *, trusted: bool = True) -> _Record:

@@ -12,7 +12,7 @@ from mosa_core.ui.decide.session import Desk
 from mosa_core.ui.decide.sources import Source
 from mosa_core.ui.navigation import page_of
 from mosa_core.ui.trials.address import TRIALS
-from mosa_core.ui.workshop.hand_over import RUN, TABLE, TAKE_IT, Brought, take_to_workshop
+from mosa_core.ui.workshop.hand_over import RUN, TABLE, TAKE_IT, HandOver, take_to_workshop
 from mosa_core.workshops import creation
 
 
@@ -45,7 +45,7 @@ def offer_workshop(desk: Desk) -> None:
     source = desk.source
     if source.run is not None and source.result is not None:
         subject = creation.on_run(source.result, source.run.plan.source, desk.alternatives)
-        take_to_workshop(Brought(RUN, source.run.id, source.name, subject))
+        take_to_workshop(HandOver(RUN, source.run.id, source.name, subject))
     else:
         subject = creation.on_table(desk.alternatives)
-        take_to_workshop(Brought(TABLE, source.kept_table or source.key, subject.name, subject))
+        take_to_workshop(HandOver(TABLE, source.kept_table or source.key, subject.name, subject))

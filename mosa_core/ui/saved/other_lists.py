@@ -12,7 +12,7 @@ from mosa_core.ui.decide.sources import want_decision
 from mosa_core.ui.navigation import DECIDE, MY_PROBLEM
 from mosa_core.ui.saved import dialogs, rows
 from mosa_core.ui.saved.problems import open_saved
-from mosa_core.ui.workshop.hand_over import RUN, TABLE, TAKE_IT, Brought, take_to_workshop
+from mosa_core.ui.workshop.hand_over import RUN, TABLE, TAKE_IT, HandOver, take_to_workshop
 
 
 def show_decisions(query: str) -> None:
@@ -39,7 +39,7 @@ def _show_decision(entry: DecisionEntry) -> None:
     pressed = _show_row("decisions", entry.id, entry.name, details, [TAKE_IT])
     if pressed == TAKE_IT:
         kind, chosen = (RUN, entry.on.run) if entry.on else (TABLE, entry.id)
-        take_to_workshop(Brought(kind, chosen, entry.name))
+        take_to_workshop(HandOver(kind, chosen, entry.name))
     elif pressed:
         with dialogs.explained():
             want_decision(entry)

@@ -6,13 +6,13 @@ import streamlit as st
 
 from mosa_core.errors import MosaError
 from mosa_core.presentation.wording import effort_noun
+from mosa_core.problems.simulators.pooled import pooled_simulator
 from mosa_core.runs import warm_start
 from mosa_core.runs.run import Run
 from mosa_core.runs.state import State
 from mosa_core.runs.store.database import StoreError, database
 from mosa_core.runs.store.import_export import export_unkept
 from mosa_core.runs.store.runs import run_entry
-from mosa_core.search.journal.identity import in_workers
 from mosa_core.ui import current_run as visit
 from mosa_core.ui.saved.dialogs import file_name
 from mosa_core.ui.search_controls import MOST_BUDGET
@@ -106,7 +106,8 @@ def ask_for_budget(run: Run) -> bool:
 def _is_saved_as_it_goes(run: Run) -> bool:
     """Only a [simulator] is slow enough for that to be worth saying."""
     kept = run.keeper is not None and run.keeper.trouble is None and not run.warnings
-    return kept and bool(in_workers(run.plan.problem) and run.journals and run.journals.has(0))
+    in_workers = pooled_simulator(run.plan.problem)
+    return kept and bool(in_workers and run.journals and run.journals.has(0))
 
 
 def _resumes_exactly(run: Run) -> bool:

@@ -20,7 +20,7 @@ from mosa_core.ui.saved import dialogs, rows
 from mosa_core.ui.saved.comparison import compare
 from mosa_core.ui.saved.resuming import ask_for_budget, resume_help
 from mosa_core.ui.text import as_text
-from mosa_core.ui.workshop.hand_over import RUN, TAKE_IT, Brought, take_to_workshop
+from mosa_core.ui.workshop.hand_over import RUN, TAKE_IT, HandOver, take_to_workshop
 
 REFRESH_SECONDS = 2.0
 
@@ -123,7 +123,7 @@ def _show_row(run: RunEntry) -> None:
             options = [*onwards, "Rename", "Export", "Delete"]
             chosen = st.menu_button("More", options, key=f"more_{run.id}", type="tertiary")
     if chosen == TAKE_IT:
-        take_to_workshop(Brought(RUN, run.id, run.name))
+        take_to_workshop(HandOver(RUN, run.id, run.name))
     elif chosen:
         bodies: dict[str, Callable[[], None]] = {
             "Rename": partial(dialogs.rename, "runs", run.id, run.name),

@@ -9,6 +9,7 @@ import streamlit as st
 from mosa_core.errors import MosaError
 from mosa_core.ui.server.startup import current_access
 from mosa_core.ui.text import as_text
+from mosa_core.workshops import steps
 from mosa_core.workshops.model import Stage
 from mosa_core.workshops.room import Room
 from mosa_core.workshops.rooms import rooms
@@ -22,13 +23,6 @@ DOUBLE_CLICK_SECONDS = 0.8
 _SHOWN = "workshop"  # the key in the session and in the address
 _REFUSAL = "workshop_refusal"
 _LAST_STEP = "workshop_last_step"
-_ADVICE = {
-    Stage.ANSWERING: "Answers stay hidden, from you too, until you reveal them.",
-    Stage.REVEALED: "Ask those furthest apart for their reasons, then go on.",
-    Stage.RESULT: "Each phone shows how the short list suits its owner.",
-    Stage.VOTING: "The totals stay hidden until you close the vote.",
-    Stage.COUNTED: "The minutes are ready.",
-}
 
 
 def show_workshop(workshop_id: str | None) -> None:
@@ -65,7 +59,7 @@ def show_console(room: Room) -> None:
             st.caption(f"This is what the projector shows. People join at [{link}]({link}).")
     with controls:
         st.fragment(_controls, run_every=REFRESH_SECONDS)(room)
-        _take_away(room)
+        _show_downloads(room)
 
 
 @st.dialog("Delete this workshop?")
@@ -92,16 +86,15 @@ def _controls(room: Room) -> None:
         st.markdown(
             f"**Round {len(workshop.rounds)}.** {wording.turnout(workshop) if counting else count}."
         )
-        st.caption(_advice(room))
-        if trouble := st.session_state.get(_REFUSAL) or room.trouble:
-            st.error(as_text(trouble))
+        st.caption(steps.advice(workshop, room.search is not None))
+        if error_message := st.session_state.get(_REFUSAL) or room.error_message:
+            st.error(as_text(error_message))
         for place, step in enumerate(room.next_steps()):
-            _step_button(room, step, wording.STEPS[step], primary=not (place or workshop.ended))
+            _step_button(room, step, primary=not (place or workshop.ended))
     with st.container(horizontal=True, gap="xsmall"):
-        _step_button(room, *wording.names_switch(workshop))
+        _step_button(room, steps.names_switch(workshop))
         if not workshop.ended:
-            door = ("unlock", "Open joining") if workshop.locked else ("lock", "Close joining")
-            _step_button(room, *door)
+            _step_button(room, steps.joining_switch(workshop))
     with st.expander("People"):
         done = wording.done_by(workshop)
         for person in workshop.people:
@@ -119,29 +112,18 @@ def _controls(room: Room) -> None:
                     )
 
 
-def _advice(room: Room) -> str:
-    workshop = room.workshop
-    if workshop.ended:
-        return "It has ended. Download the minutes, and delete it once you no longer need it."
-    if room.search:
-        return "The room is watching the search."
-    if "common" in room.next_steps():
-        return "Search for everyone to find each person's best, or only where all agree."
-    return _ADVICE[workshop.round.stage]
-
-
-def _step_button(room: Room, step: str, words: str, primary: bool = False) -> None:
+def _step_button(room: Room, step: str, primary: bool = False) -> None:
     st.button(
-        words,
+        steps.step_named(step).label,
         key=f"step_{step}",
         type="primary" if primary else "secondary",
         width="stretch",
-        on_click=_go_on if step in wording.STEPS else _attempt,
+        on_click=_debounced if step in steps.STEPS else _attempt,
         args=(partial(room.take_step, step),),
     )
 
 
-def _go_on(step: Callable[[], None]) -> None:
+def _debounced(step: Callable[[], None]) -> None:
     """The next step appears under the pointer, and a double click must not take that too."""
     last = st.session_state.get(_LAST_STEP)
     if last is None or time.monotonic() - last >= DOUBLE_CLICK_SECONDS:
@@ -157,7 +139,7 @@ def _attempt(action: Callable[[], None]) -> None:
         st.session_state[_REFUSAL] = str(error)
 
 
-def _take_away(room: Room) -> None:
+def _show_downloads(room: Room) -> None:
     with st.container(horizontal=True, gap="xsmall"):
         for words, name, kind, content in (
             ("Minutes", "minutes.html", "text/html", lambda: minutes_html(room.workshop)),

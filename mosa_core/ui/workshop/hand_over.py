@@ -11,25 +11,25 @@ from mosa_core.workshops.creation import Subject
 TAKE_IT = "Take it to a workshop"
 RUN, TABLE = "A run", "A table"
 KIND = "workshop_on"  # the key of the form's first control
-_BROUGHT = "workshop_brought"
+_HANDED_OVER = "workshop_handed_over"
 
 
 @dataclass(frozen=True)
-class Brought:
+class HandOver:
     kind: str  # RUN or TABLE
     id: str  # of the run, or of the decision on the table
     name: str
     subject: Subject | None = None  # as Decide had it; without it, the store is read
 
 
-def take_to_workshop(brought: Brought) -> None:
+def take_to_workshop(handed_over: HandOver) -> None:
     show_workshop(None)  # the form, even if a workshop was on screen before
-    st.session_state.update({_BROUGHT: brought, KIND: brought.kind})
+    st.session_state.update({_HANDED_OVER: handed_over, KIND: handed_over.kind})
     st.switch_page(WORKSHOP)
 
 
-def what_was_brought() -> Brought | None:
+def pending_hand_over() -> HandOver | None:
     """Call it before the form is drawn. It lasts until the visitor leaves the form."""
     if KIND not in st.session_state:
-        st.session_state.pop(_BROUGHT, None)
-    return st.session_state.get(_BROUGHT)
+        st.session_state.pop(_HANDED_OVER, None)
+    return st.session_state.get(_HANDED_OVER)

@@ -29,7 +29,7 @@ from mosa_core.ui.saved.rows import moment
 from mosa_core.ui.search_controls import LEAST_TO_RACE, MOST_BUDGET
 from mosa_core.ui.text import as_text
 from mosa_core.ui.workshop.console import confirm_deletion, show_workshop
-from mosa_core.ui.workshop.hand_over import KIND, RUN, TABLE, Brought, what_was_brought
+from mosa_core.ui.workshop.hand_over import KIND, RUN, TABLE, HandOver, pending_hand_over
 from mosa_core.workshops import creation
 from mosa_core.workshops.creation import Subject
 from mosa_core.workshops.model import LONGEST_TITLE
@@ -51,13 +51,15 @@ class _Following(Form):
 
 def show_form() -> None:
     st.subheader("Open a workshop", anchor=False)
-    brought, top = what_was_brought(), st.container()
+    handed_over, top = pending_hand_over(), st.container()
     title = st.text_input("Title", max_chars=LONGEST_TITLE, placeholder="Optional")
     advanced = st.expander("Advanced")
     pickers = {
         "A problem": partial(_pick_problem, advanced, bilevel=False),
-        RUN: partial(_pick_run, brought if brought and brought.kind == RUN else None),
-        TABLE: partial(_pick_table, brought if brought and brought.kind == TABLE else None),
+        RUN: partial(_pick_run, handed_over if handed_over and handed_over.kind == RUN else None),
+        TABLE: partial(
+            _pick_table, handed_over if handed_over and handed_over.kind == TABLE else None
+        ),
         "Leader and follower": partial(_pick_problem, advanced, bilevel=True),
     }
     st.session_state.setdefault(KIND, "A problem")
@@ -86,12 +88,12 @@ def show_form() -> None:
         )
     with st.container(horizontal=True):
         real = st.button("Open the workshop", type="primary", disabled=choice is None)
-        rehearsal = st.button("Rehearse with simulated people", disabled=choice is None)
-    if choice is not None and (real or rehearsal):
+        simulated = st.button("Rehearse with simulated people", disabled=choice is None)
+    if choice is not None and (real or simulated):
         with st.spinner("Opening. A problem without ranges needs a short pilot first."):
             subject = choice(budget)
             workshop = creation.new_workshop(
-                subject, title, budget=budget, tolerance=tolerance / 100, rehearsal=rehearsal
+                subject, title, budget=budget, tolerance=tolerance / 100, simulated=simulated
             )
         show_workshop(rooms().add(workshop).workshop.id)
         if subject.source is not None:
@@ -134,25 +136,29 @@ def _pick_problem(advanced: DeltaGenerator, bilevel: bool) -> tuple[Choice | Non
     return partial(creation.on_problem, source), min(usual, MOST_BUDGET)
 
 
-def _pick_run(brought: Brought | None) -> tuple[Choice | None, int]:
+def _pick_run(handed_over: HandOver | None) -> tuple[Choice | None, int]:
     runs = list_runs(database())
     names = {each.id: each.name for each in runs if each.state.over and each.spent}
-    if not names and brought is None:
+    if not names and handed_over is None:
         st.info("No run has ended yet. Make one, or open the workshop on a problem.")
         st.page_link(EXPLORE, label="Make a run under Explore", icon=":material/arrow_forward:")
         return None, 0
-    chosen, subject = _pick("Run", names, brought)
+    chosen, subject = _pick("Run", names, handed_over)
     st.caption("The room starts with this run's designs, and can search for more.")
     budget = next((each.budget for each in runs if each.id == chosen), creation.USUAL_BUDGET)
     return lambda _: subject or _on_run(chosen), min(max(budget, LEAST_TO_RACE), MOST_BUDGET)
 
 
-def _pick(label: str, names: dict[str, str], brought: Brought | None) -> tuple[str, Subject | None]:
+def _pick(
+    label: str, names: dict[str, str], handed_over: HandOver | None
+) -> tuple[str, Subject | None]:
     """The chosen id, and its subject if that came along. What was brought heads the list."""
-    if brought is not None:
-        names = {brought.id: brought.name} | {k: v for k, v in names.items() if k != brought.id}
+    if handed_over is not None:
+        names = {handed_over.id: handed_over.name} | {
+            k: v for k, v in names.items() if k != handed_over.id
+        }
     chosen = st.selectbox(label, names, format_func=names.__getitem__)
-    return chosen, brought.subject if brought and chosen == brought.id else None
+    return chosen, handed_over.subject if handed_over and chosen == handed_over.id else None
 
 
 def _on_run(run_id: str) -> Subject:
@@ -166,9 +172,9 @@ def _on_run(run_id: str) -> Subject:
     return creation.on_run(result, run.plan.source, found)
 
 
-def _pick_table(brought: Brought | None) -> tuple[Choice | None, int]:
+def _pick_table(handed_over: HandOver | None) -> tuple[Choice | None, int]:
     kept = {each.id: each.name for each in decisions.list_decisions(database()) if not each.on}
-    chosen, subject = _pick("Table", kept | {EXAMPLE.key: EXAMPLE.label}, brought)
+    chosen, subject = _pick("Table", kept | {EXAMPLE.key: EXAMPLE.label}, handed_over)
     st.page_link(DECIDE, label="Add a table of your own under Decide", icon=":material/add:")
     return lambda _: subject or _on_table(chosen), 0
 

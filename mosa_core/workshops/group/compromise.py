@@ -46,10 +46,10 @@ def short_list(utilities: Floats, views: Sequence[Weights], cover: Weights) -> l
     They are in order of the worst regret for anyone.
     """
     rows = np.flatnonzero(preferred_mask(-utilities, cover))
-    contenders = utilities[rows]
-    regrets = np.array([worst_regrets(contenders, view) for view in views])
+    candidates = utilities[rows]
+    regrets = np.array([worst_regrets(candidates, view) for view in views])
     order = np.lexsort((regrets.mean(axis=0), regrets.max(axis=0).round(12))).tolist()
-    values = np.vstack([_typical(view) for view in views]) @ contenders.T
+    values = np.vstack([_typical(view) for view in views]) @ candidates.T
     chosen = order[:1]
     while len(chosen) < LONGEST_LIST:
         gains = (values - values[:, chosen].max(axis=1, keepdims=True)).clip(0).mean(axis=0)
@@ -94,8 +94,8 @@ def _fit(leads: Floats, view: Weights, tolerance: float) -> Fit:
         return Fit.NO
     if at_corners.max(axis=0).min() <= tolerance:
         return Fit.PERHAPS
-    threats = leads[at_corners.max(axis=1) > tolerance]
-    limits = np.vstack([threats - tolerance, *(-sides_of(each) for each in view.statements)])
+    better_rivals = leads[at_corners.max(axis=1) > tolerance]
+    limits = np.vstack([better_rivals - tolerance, *(-sides_of(each) for each in view.statements)])
     ones = np.ones((1, view.n_objectives))
     possible = linprog(0 * ones[0], limits, np.zeros(len(limits)), ones, [1.0]).success
     return Fit.PERHAPS if possible else Fit.NO

@@ -19,14 +19,14 @@ class Gap:
     """One person's least weight for an objective is above another's greatest."""
 
     objective: int
-    keen: int  # positions among the views
-    cool: int
+    higher: int  # positions among the views
+    lower: int
     at_least: float
     at_most: float
 
 
 @dataclass(frozen=True, eq=False)
-class Ground:
+class Consensus:
     cover: Weights
     common: Weights | None
     gaps: tuple[Gap, ...]  # the widest first; views can also clash without any
@@ -34,21 +34,21 @@ class Ground:
     clash: tuple[tuple[int, Statement], ...]
 
 
-def ground_of(views: Sequence[Weights]) -> Ground:
+def consensus_of(views: Sequence[Weights]) -> Consensus:
     """
     >>> views = [Weights.from_intervals([each, (0, 1)]) for each in [(0.2, 0.6), (0.5, 0.9)]]
-    >>> ground = ground_of(views)
-    >>> ground.common, ground.cover
+    >>> consensus = consensus_of(views)
+    >>> consensus.common, consensus.cover
     (<Weights within 0.5:0.6, 0.4:0.5>, <Weights within 0.2:0.9, 0.1:0.8>)
     """
     size = views[0].n_objectives
     said = [(person, each) for person, view in enumerate(views) for each in view.statements]
     common, clash = _intersect(said, size)
-    for suspect in tuple(clash):
-        others = [each for each in clash if each is not suspect]
+    for statement in tuple(clash):
+        others = [each for each in clash if each is not statement]
         if _intersect(others, size)[0] is None:
             clash = others
-    return Ground(_cover(views), common, () if common else _gaps(views), tuple(clash))
+    return Consensus(_cover(views), common, () if common else _gaps(views), tuple(clash))
 
 
 def sides_of(statement: Statement) -> Floats:

@@ -43,9 +43,11 @@ def next_trade_off(objectives: tuple[Objective, ...], weights: Weights) -> Trade
         totals = own.sum(axis=1)
         shares = own[totals > _TINY, 0] / totals[totals > _TINY]
         if len(shares) and np.ptp(shares) > _NARROW_ENOUGH:
-            doubt = round(np.ptp(shares) * totals.mean(), 9)  # two small weights matter little
-            if doubt > widest:
-                widest, choice = doubt, (pair, float(shares.min() + shares.max()) / 2)
+            uncertainty = round(
+                np.ptp(shares) * totals.mean(), 9
+            )  # two small weights matter little
+            if uncertainty > widest:
+                widest, choice = uncertainty, (pair, float(shares.min() + shares.max()) / 2)
     if choice is None:
         return None
     (first, second), share = choice

@@ -1,1 +1,1 @@
-"""A workshop for the projector, the phones and the minutes."""
+"""What the projector, the phones and the minutes show of a workshop."""

@@ -13,10 +13,10 @@ from mosa_core.presentation.report.spreadsheets import csv_bytes
 from mosa_core.presentation.weight_wording import range_words
 from mosa_core.presentation.wording import counted, listed
 from mosa_core.problems.problem import shown_values
-from mosa_core.workshops.candidates import Find
+from mosa_core.workshops.candidates import CandidateSet
 from mosa_core.workshops.group.compromise import Fit
 from mosa_core.workshops.model import Stage, Workshop
-from mosa_core.workshops.round_summary import Standing, outcome_of, standings_of
+from mosa_core.workshops.round_summary import RoundSummary, outcome_of, summaries_of
 from mosa_core.workshops.screens import wording
 from mosa_core.workshops.screens.views_chart import views_svg
 
@@ -26,16 +26,16 @@ _ORIGINS = {"table": "The table", "run": "An earlier run"}
 
 def minutes_html(workshop: Workshop) -> str:
     """One HTML file that loads nothing."""
-    standings, day = standings_of(workshop), date.fromtimestamp(workshop.created).isoformat()
+    summaries, day = summaries_of(workshop), date.fromtimestamp(workshop.created).isoformat()
     about = f"A workshop on {workshop.subject}, opened on {day} with MOSA Workbench."
     return document(
         f"Minutes: {workshop.title}",
         [
             paragraph(about, "aside"),
-            paragraph(f"{wording.REHEARSAL}." * workshop.rehearsal, "caution"),
+            paragraph(f"{wording.SIMULATED_BANNER}." * workshop.simulated, "caution"),
             _verdict(outcome_of(workshop)),
             _setting(workshop),
-            *map(_round, standings),
+            *map(_round, summaries),
             _method(workshop),
         ],
     )
@@ -44,14 +44,14 @@ def minutes_html(workshop: Workshop) -> str:
 def minutes_csv(workshop: Workshop) -> bytes:
     """A row for each fact, at full precision."""
     facts = (
-        {"round": standing.number, **fact}
-        for standing in standings_of(workshop)
-        for fact in (*_weight_facts(standing), *_design_facts(standing))
+        {"round": summary.number, **fact}
+        for summary in summaries_of(workshop)
+        for fact in (*_weight_facts(summary), *_design_facts(summary))
     )
     return csv_bytes([_COLUMNS, *([fact.get(name) for name in _COLUMNS] for fact in facts)])
 
 
-def _verdict(last: Standing | None) -> str:
+def _verdict(last: RoundSummary | None) -> str:
     if last is None:
         return section("No decision yet", [paragraph("No short list was drawn up.")], "verdict")
     place = last.suitability.compromise if last.winner is None else last.winner
@@ -75,53 +75,55 @@ def _setting(workshop: Workshop) -> str:
     attendance = paragraph(f"Present: {wording.people(len(names))}{present}.")
     return section(
         "The question",
-        [paragraph(workshop.story), table(Grid(headings, rows), "words"), attendance],
+        [paragraph(workshop.description), table(Grid(headings, rows), "words"), attendance],
     )
 
 
-def _round(standing: Standing) -> str:
-    moved = wording.movement_sentence(standing)
-    cover = wording.weights_words(standing.workshop, standing.ground.cover)
+def _round(summary: RoundSummary) -> str:
+    moved = wording.movement_sentence(summary)
+    cover = wording.weights_words(summary.workshop, summary.consensus.cover)
     parts = [
         paragraph(
-            " ".join([f"{wording.ground_headline(standing)}.", *wording.ground_sentences(standing)])
+            " ".join(
+                [f"{wording.consensus_headline(summary)}.", *wording.consensus_sentences(summary)]
+            )
         ),
         paragraph(f"Every view lies within {cover}."),
-        paragraph(f"{moved} {wording.views_key(standing)}".strip()),
-        f"<figure>{views_svg(standing, 680, 12)}</figure>",
+        paragraph(f"{moved} {wording.views_key(summary)}".strip()),
+        f"<figure>{views_svg(summary, 680, 12)}</figure>",
     ]
-    if standing.round.short_list:
-        parts += _short_list(standing)
-    return section(f"Round {standing.number}", parts)
+    if summary.round.short_list:
+        parts += _short_list(summary)
+    return section(f"Round {summary.number}", parts)
 
 
-def _short_list(standing: Standing) -> list[str]:
-    pool, rows, found = standing.pool, standing.round.short_list, standing.suitability
-    voted = standing.round.stage is Stage.COUNTED
+def _short_list(summary: RoundSummary) -> list[str]:
+    pool, rows, found = summary.pool, summary.round.short_list, summary.suitability
+    voted = summary.round.stage is Stage.COUNTED
     cells = [
         [
             pool.names[row],
             *(figure_words(pool, row, h) for h in range(len(pool.objectives))),
             utility_words(found.regrets[place].max()),
-            wording.acceptance(standing, place),
-            *[str(standing.approvals[place])] * voted,
+            wording.acceptance(summary, place),
+            *[str(summary.approvals[place])] * voted,
         ]
         for place, row in enumerate(rows)
     ]
     headings = ["", *map(titled, pool.objectives), "Worst regret", "Acceptable to"]
     regrets = [
-        [voice.label, *map(utility_words, own)]
-        for voice, own in zip(standing.voices, found.regrets.T, strict=True)
+        [respondent.label, *map(utility_words, own)]
+        for respondent, own in zip(summary.respondents, found.regrets.T, strict=True)
     ]
     acceptable = frozenset(
         (int(who), int(at) + 1) for at, who in np.argwhere(found.fits == Fit.YES)
     )
     return [
         paragraph(
-            f"{wording.compromise_headline(standing)}. {wording.compromise_sentence(standing)}"
+            f"{wording.compromise_headline(summary)}. {wording.compromise_sentence(summary)}"
         ),
-        paragraph(f"{wording.vote_headline(standing)}. {wording.vote_sentence(standing)}" * voted),
-        *(paragraph(each, "caution") for each in wording.cautions(standing)),
+        paragraph(f"{wording.vote_headline(summary)}. {wording.vote_sentence(summary)}" * voted),
+        *(paragraph(each, "caution") for each in wording.cautions(summary)),
         table(Grid(headings + ["Approvals"] * voted, cells)),
         paragraph(
             "The most that each person gives up, over all their weights. Bold means that it is "
@@ -142,36 +144,43 @@ def _method(workshop: Workshop) -> str:
         f"some others of theirs. {SCALE} "
         "Regrets use the means; margins are 95% intervals."
     )
-    rows = [_find_row(workshop, each) for each in workshop.finds]
+    rows = [_candidate_set_row(workshop, each) for each in workshop.candidate_sets]
     return section("How this was worked out", [paragraph(words), table(Grid([], rows), "words")])
 
 
-def _find_row(workshop: Workshop, find: Find) -> list[str]:
-    if find.origin == "table":
-        return [_ORIGINS["table"], f"{counted(len(find.names), 'alternative')} that no other beats"]
-    name = _ORIGINS.get(find.origin) or f"Round {find.round}, {wording.SETS[find.origin]}"
-    effort = f"{counted(find.replications, 'replication')} with seed {find.seed}"
-    weights = wording.weights_words(workshop, find.weights)
-    return [name, f"{effort}, for {weights}, gave {counted(len(find.names), 'design')}"]
+def _candidate_set_row(workshop: Workshop, candidate_set: CandidateSet) -> list[str]:
+    if candidate_set.origin == "table":
+        return [
+            _ORIGINS["table"],
+            f"{counted(len(candidate_set.names), 'alternative')} that no other beats",
+        ]
+    name = (
+        _ORIGINS.get(candidate_set.origin)
+        or f"Round {candidate_set.round}, {wording.SETS[candidate_set.origin]}"
+    )
+    effort = f"{counted(candidate_set.replications, 'replication')} with seed {candidate_set.seed}"
+    weights = wording.weights_words(workshop, candidate_set.weights)
+    return [name, f"{effort}, for {weights}, gave {counted(len(candidate_set.names), 'design')}"]
 
 
-def _weight_facts(standing: Standing) -> Iterator[dict[str, Any]]:
+def _weight_facts(summary: RoundSummary) -> Iterator[dict[str, Any]]:
     sets = [
-        ({"record": "weight", "value": voice.view.kind, **_who(standing, at)}, voice.weights)
-        for at, voice in enumerate(standing.voices)
+        (
+            {"record": "weight", "value": respondent.view.kind, **_who(summary, at)},
+            respondent.weights,
+        )
+        for at, respondent in enumerate(summary.respondents)
     ]
-    if standing.ground.common:
-        sets.append(({"record": "common_ground"}, standing.ground.common))
-    for fact, weights in [*sets, ({"record": "cover"}, standing.ground.cover)]:
-        for aim, (low, high) in zip(
-            standing.workshop.aims, weights.intervals.tolist(), strict=True
-        ):
+    if summary.consensus.common:
+        sets.append(({"record": "common_ground"}, summary.consensus.common))
+    for fact, weights in [*sets, ({"record": "cover"}, summary.consensus.cover)]:
+        for aim, (low, high) in zip(summary.workshop.aims, weights.intervals.tolist(), strict=True):
             yield fact | {"item": aim.name, "low": low, "high": high}
 
 
-def _design_facts(standing: Standing) -> Iterator[dict[str, Any]]:
-    for place, row in enumerate(standing.round.short_list):
-        pool, found = standing.pool, standing.suitability
+def _design_facts(summary: RoundSummary) -> Iterator[dict[str, Any]]:
+    for place, row in enumerate(summary.round.short_list):
+        pool, found = summary.pool, summary.suitability
         facts: list[tuple[str, str, Any]] = []
         for variable, held in zip(
             pool.problem.variables if pool.problem else (), pool.designs[row], strict=True
@@ -183,19 +192,19 @@ def _design_facts(standing: Standing) -> Iterator[dict[str, Any]]:
             facts.append(("mean", aim.name, float(pool.means[row, h])))
             facts.append(("stderr", aim.name, float(pool.stderr[row, h])))
         facts.append(("compromise", "", place == found.compromise))
-        if standing.round.stage is Stage.COUNTED:
-            facts.append(("approvals", "", standing.approvals[place]))
-            facts.append(("chosen", "", place == standing.winner))
+        if summary.round.stage is Stage.COUNTED:
+            facts.append(("approvals", "", summary.approvals[place]))
+            facts.append(("chosen", "", place == summary.winner))
         for record, item, value in facts:
             yield {"record": record, "design": pool.names[row], "item": item, "value": value}
         for at, (regret, fit) in enumerate(
             zip(found.regrets[place], found.fits[place], strict=True)
         ):
-            about = {"design": pool.names[row], **_who(standing, at)}
+            about = {"design": pool.names[row], **_who(summary, at)}
             yield about | {"record": "regret", "value": float(regret)}
             yield about | {"record": "acceptable", "value": Fit(fit).name.lower()}
 
 
-def _who(standing: Standing, place: int) -> dict[str, Any]:
-    voice = standing.voices[place]
-    return {"participant": voice.label, "simulated": voice.person.simulated}
+def _who(summary: RoundSummary, place: int) -> dict[str, Any]:
+    respondent = summary.respondents[place]
+    return {"participant": respondent.label, "simulated": respondent.person.simulated}

@@ -8,7 +8,7 @@ from mosa_core.presentation.weight_wording import range_words
 from mosa_core.presentation.wording import number, with_unit
 from mosa_core.workshops.group.trade_offs import TradeOff
 from mosa_core.workshops.model import LONGEST_NAME, Person, Replies, Stage, Workshop
-from mosa_core.workshops.round_summary import Standing, outcome_of, standing_of
+from mosa_core.workshops.round_summary import RoundSummary, outcome_of, summary_of
 from mosa_core.workshops.screens import wording
 from mosa_core.workshops.views import most_questions, question_after, weights_of
 
@@ -16,7 +16,7 @@ _FITS = ("Does not suit your weights", "Suits some of your weights", "Suits your
 
 
 def phone_state(workshop: Workshop, person: Person | None, searching: bool) -> dict[str, Any]:
-    state = {"title": workshop.title, "banner": wording.REHEARSAL * workshop.rehearsal}
+    state = {"title": workshop.title, "banner": wording.SIMULATED_BANNER * workshop.simulated}
     if person is None:
         closed = workshop.locked or workshop.ended
         return state | {"screen": "closed" if closed else "name", "longest": LONGEST_NAME}
@@ -25,24 +25,35 @@ def phone_state(workshop: Workshop, person: Person | None, searching: bool) -> d
 
 
 def _screen(workshop: Workshop, person: Person, searching: bool) -> dict[str, Any]:
-    standing = standing_of(workshop)
+    summary = summary_of(workshop)
     if workshop.ended:
         last = outcome_of(workshop)
         decision = [] if last is None else [f"{wording.outcome_headline(last)}."]
         return _waiting("The workshop has ended", [*decision, "Thank you for taking part."])
-    if standing is None:
+    if summary is None:
         return _answering(workshop, person)
-    if workshop.round.stage is Stage.REVEALED:
-        headline = "The search is running" if searching else "Look at the screen"
-        return _waiting(headline, _own_lines(standing, person))
-    options = _options(standing, person)
-    if workshop.round.stage is Stage.VOTING:
-        return {"screen": "vote", "options": options, "vote": workshop.round.votes.get(person.id)}
-    if workshop.round.stage is Stage.RESULT:
-        lines = [*_own_lines(standing, person)[1:], "The short list:"]
-        return _waiting(wording.compromise_headline(standing), lines, options)
-    chosen = [] if standing.winner is None else [options[standing.winner]]
-    return _waiting(wording.vote_headline(standing), [wording.vote_sentence(standing)], chosen)
+    if searching and workshop.round.stage is Stage.REVEALED:
+        return _waiting("The search is running", _own_lines(summary, person))
+    return BY_STAGE[workshop.round.stage](summary, person)
+
+
+def _views(summary: RoundSummary, person: Person) -> dict[str, Any]:
+    return _waiting("Look at the screen", _own_lines(summary, person))
+
+
+def _result(summary: RoundSummary, person: Person) -> dict[str, Any]:
+    lines = [*_own_lines(summary, person)[1:], "The short list:"]
+    return _waiting(wording.compromise_headline(summary), lines, _options(summary, person))
+
+
+def _voting(summary: RoundSummary, person: Person) -> dict[str, Any]:
+    vote = summary.round.votes.get(person.id)
+    return {"screen": "vote", "options": _options(summary, person), "vote": vote}
+
+
+def _counted(summary: RoundSummary, person: Person) -> dict[str, Any]:
+    chosen = [] if summary.winner is None else [_options(summary, person)[summary.winner]]
+    return _waiting(wording.vote_headline(summary), [wording.vote_sentence(summary)], chosen)
 
 
 def _waiting(headline: str, lines: list[str], options: list[Any] | None = None) -> dict[str, Any]:
@@ -57,7 +68,7 @@ def _answering(workshop: Workshop, person: Person) -> dict[str, Any]:
     question = question_after(replies, objectives)
     return {
         "screen": "answer",
-        "story": workshop.story,
+        "story": workshop.description,
         "aims": [{"name": each.name, "range": range_words(each)} for each in objectives],
         "view": view and view.model_dump(mode="json", exclude={"leads"}),
         "sent": sent,
@@ -77,16 +88,18 @@ def _question(workshop: Workshop, question: TradeOff) -> list[list[str]]:
     ]
 
 
-def _own_lines(standing: Standing, person: Person) -> list[str]:
-    voice = next((each for each in standing.voices if each.person == person), None)
-    if voice is None:
+def _own_lines(summary: RoundSummary, person: Person) -> list[str]:
+    respondent = next((each for each in summary.respondents if each.person == person), None)
+    if respondent is None:
         return ["This round closed without your answer. You can still vote."]
-    lines = [f"Your weights: {wording.weights_words(standing.workshop, voice.weights)}."]
-    return lines + [f"On the screen you are {voice.label}."] * (not standing.workshop.names_shown)
+    lines = [f"Your weights: {wording.weights_words(summary.workshop, respondent.weights)}."]
+    return lines + [f"On the screen you are {respondent.label}."] * (
+        not summary.workshop.names_shown
+    )
 
 
-def _options(standing: Standing, person: Person) -> list[dict[str, Any]]:
-    pool, own = standing.pool, [each.person == person for each in standing.voices]
+def _options(summary: RoundSummary, person: Person) -> list[dict[str, Any]]:
+    pool, own = summary.pool, [each.person == person for each in summary.respondents]
     return [
         {
             "row": row,
@@ -95,8 +108,16 @@ def _options(standing: Standing, person: Person) -> list[dict[str, Any]]:
                 [each.name, with_unit(figure_words(pool, row, h), each)]
                 for h, each in enumerate(pool.objectives)
             ],
-            "fit": next((_FITS[level] for level in standing.suitability.fits[place, own]), ""),
-            "sets": wording.settings_sentence(standing, place),
+            "fit": next((_FITS[level] for level in summary.suitability.fits[place, own]), ""),
+            "sets": wording.settings_sentence(summary, place),
         }
-        for place, row in enumerate(standing.round.short_list)
+        for place, row in enumerate(summary.round.short_list)
     ]
+
+
+BY_STAGE = {
+    Stage.REVEALED: _views,
+    Stage.RESULT: _result,
+    Stage.VOTING: _voting,
+    Stage.COUNTED: _counted,
+}

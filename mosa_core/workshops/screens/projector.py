@@ -12,7 +12,7 @@ from mosa_core.presentation.wording import effort_noun
 from mosa_core.runs.run import Run
 from mosa_core.runs.snapshot import replications_spent
 from mosa_core.workshops.model import Stage, Workshop
-from mosa_core.workshops.round_summary import Standing, outcome_of, standing_of
+from mosa_core.workshops.round_summary import RoundSummary, outcome_of, summary_of
 from mosa_core.workshops.screens import wording
 from mosa_core.workshops.screens.search_chart import search_svg
 from mosa_core.workshops.screens.views_chart import views_svg
@@ -31,20 +31,20 @@ def join_link(address: str, workshop: Workshop) -> str:
 
 
 def projector_html(workshop: Workshop, search: Run | None, address: str) -> str:
-    standing = standing_of(workshop)
+    summary = summary_of(workshop)
     if workshop.ended:
         body = _ending(workshop)
-    elif standing is None:
+    elif summary is None:
         body = _lobby(workshop, address)
     elif search is not None:
-        body = _search(standing, search)
+        body = _search(summary, search)
     else:
-        body = _BY_STAGE[workshop.round.stage](standing)
-    invite = standing is not None and not (workshop.locked or workshop.ended)
+        body = BY_STAGE[workshop.round.stage](summary)
+    invite = summary is not None and not (workshop.locked or workshop.ended)
     top = [
         _tag("b", workshop.title),
         _tag("span", f"Round {len(workshop.rounds)}"),
-        _tag("mark", wording.REHEARSAL) * workshop.rehearsal,
+        _tag("mark", wording.SIMULATED_BANNER) * workshop.simulated,
         _tag("span", f"{_short(address)}/join · {code_words(workshop)}", "invite") * invite,
     ]
     return f"<header>{''.join(top)}</header>{body}"
@@ -83,21 +83,21 @@ def _turnout(workshop: Workshop, most_names: int = 100) -> str:
     )
 
 
-def _views(standing: Standing) -> str:
-    moved = wording.movement_sentence(standing)
-    sentences = wording.ground_sentences(standing)[: 1 if moved else 2]
+def _views(summary: RoundSummary) -> str:
+    moved = wording.movement_sentence(summary)
+    sentences = wording.consensus_sentences(summary)[: 1 if moved else 2]
     return _screen(
-        wording.ground_headline(standing),
+        wording.consensus_headline(summary),
         "".join(_tag("p", each) for each in sentences),
-        f"<figure>{views_svg(standing, _WIDTH, _FONT, _HEIGHT)}</figure>",
-        _tag("p", f"{moved} {wording.views_key(standing)}".strip(), "quiet"),
+        f"<figure>{views_svg(summary, _WIDTH, _FONT, _HEIGHT)}</figure>",
+        _tag("p", f"{moved} {wording.views_key(summary)}".strip(), "quiet"),
     )
 
 
-def _search(standing: Standing, search: Run) -> str:
-    frames, budget, workshop = search.frames, search.plan.budget, standing.workshop
+def _search(summary: RoundSummary, search: Run) -> str:
+    frames, budget, workshop = search.frames, search.plan.budget, summary.workshop
     spent = replications_spent(frames[-1]) if frames else 0
-    which = "cover" if search.plan.weights == standing.ground.cover else "common"
+    which = "cover" if search.plan.weights == summary.consensus.cover else "common"
     noun = effort_noun(search.plan.problem.follower is not None)
     doing = "Getting ready" if not frames else f"{spent:,} of {budget:,} {noun}s"
     if frames and frames[-1][0].confirming:
@@ -111,57 +111,59 @@ def _search(standing: Standing, search: Run) -> str:
     )
 
 
-def _result(standing: Standing) -> str:
-    found, named = standing.suitability, standing.workshop.names_shown
-    crowd = len(standing.voices) + 2 * len(standing.workshop.aims)
+def _result(summary: RoundSummary) -> str:
+    found, named = summary.suitability, summary.workshop.names_shown
+    crowd = len(summary.respondents) + 2 * len(summary.workshop.aims)
     size = "many" if crowd > 40 else "some" if crowd > 18 else "few"
     heading = "Acceptable to"
     key = ":" + "".join(f"{_fit(level)}{_FITS[level]}" for level in (2, 1, 0))
     if crowd > (50 if named else 24):  # too many for a dot each
         size, key = "few", "."
-        whom = [wording.acceptance(standing, place) for place in range(len(found.fits))]
+        whom = [wording.acceptance(summary, place) for place in range(len(found.fits))]
     else:
         whom = [f'<div class="fits {size}">{"".join(map(_fit, row))}</div>' for row in found.fits]
         if named:
-            names = "".join(f"<span>{_tag('i', each.label)}</span>" for each in standing.voices)
+            names = "".join(f"<span>{_tag('i', each.label)}</span>" for each in summary.respondents)
             heading = f'<div class="fits who {size}">{names}</div>'
         else:  # each phone tells its owner their number
-            numbers = "".join(f"<span><i>{n + 1}</i></span>" for n in range(len(standing.voices)))
+            numbers = "".join(
+                f"<span><i>{n + 1}</i></span>" for n in range(len(summary.respondents))
+            )
             heading += f'<div class="fits numbers {size}">{numbers}</div>'
     cells = [
         f"<td>{each}</td><td>{utility_words(regrets.max())}</td>"
         for each, regrets in zip(whom, found.regrets, strict=True)
     ]
-    means = escape(wording.acceptable_means(standing.workshop))
+    means = escape(wording.acceptable_means(summary.workshop))
     return _screen(
-        wording.compromise_headline(standing),
-        _tag("p", wording.compromise_sentence(standing)),
-        _table(standing, f"<th>{heading}</th>{_REGRET}", cells, found.compromise, size),
+        wording.compromise_headline(summary),
+        _tag("p", wording.compromise_sentence(summary)),
+        _table(summary, f"<th>{heading}</th>{_REGRET}", cells, found.compromise, size),
         f'<p class="quiet key">Acceptable means {means}{key}</p>',
-        _tag("p", " ".join(wording.cautions(standing)), "caution"),
+        _tag("p", " ".join(wording.cautions(summary)), "caution"),
     )
 
 
-def _voting(standing: Standing) -> str:
+def _voting(summary: RoundSummary) -> str:
     return _screen(
         "Which of these can you live with?",
         _tag("p", "Tick as many as you like on your phone."),
-        _table(standing, "", [""] * len(standing.round.short_list), None),
-        f"<div>{_turnout(standing.workshop, most_names=16)}</div>",
+        _table(summary, "", [""] * len(summary.round.short_list), None),
+        f"<div>{_turnout(summary.workshop, most_names=16)}</div>",
     )
 
 
-def _counted(standing: Standing) -> str:
-    voters, winner = max(len(standing.round.votes), 1), standing.winner
+def _counted(summary: RoundSummary) -> str:
+    voters, winner = max(len(summary.round.votes), 1), summary.winner
     cells = [
         f'<td class="votes"><progress max="{voters}" value="{count}"></progress> {count}</td>'
-        for count in standing.approvals
+        for count in summary.approvals
     ]
-    sets = "" if winner is None else wording.settings_sentence(standing, winner)
+    sets = "" if winner is None else wording.settings_sentence(summary, winner)
     return _screen(
-        wording.vote_headline(standing),
-        _tag("p", wording.vote_sentence(standing)),
-        _table(standing, '<th class="votes">Approvals</th>', cells, winner),
+        wording.vote_headline(summary),
+        _tag("p", wording.vote_sentence(summary)),
+        _table(summary, '<th class="votes">Approvals</th>', cells, winner),
         _tag("p", sets, "quiet"),
     )
 
@@ -174,9 +176,9 @@ def _ending(workshop: Workshop) -> str:
 
 
 def _table(
-    standing: Standing, headings: str, cells: list[str], chosen: int | None, size: str = "few"
+    summary: RoundSummary, headings: str, cells: list[str], chosen: int | None, size: str = "few"
 ) -> str:
-    pool = standing.pool
+    pool = summary.pool
     aims = "".join(
         f"<th>{escape(titled(each))}{_tag('small', direction(each))}</th>"
         for each in pool.objectives
@@ -185,7 +187,7 @@ def _table(
         f'<tr class="{"chosen" * (place == chosen)}">{_tag("th", pool.names[row])}'
         + "".join(_tag("td", figure_words(pool, row, h)) for h in range(len(pool.objectives)))
         + f"{cells[place]}</tr>"
-        for place, row in enumerate(standing.round.short_list)
+        for place, row in enumerate(summary.round.short_list)
     )
     return (
         f'<div class="list {size}"><table><thead><tr><th></th>{aims}{headings}</tr></thead>'
@@ -215,7 +217,7 @@ def _qr_code(link: str) -> str:
     return code.svg_inline(omitsize=True, border=4, light="#fff", svgclass="qr", title=link)
 
 
-_BY_STAGE = {
+BY_STAGE = {
     Stage.REVEALED: _views,
     Stage.RESULT: _result,
     Stage.VOTING: _voting,

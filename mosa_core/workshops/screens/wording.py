@@ -10,32 +10,14 @@ from mosa_core.presentation.problem_wording import design_words
 from mosa_core.presentation.wording import counted, listed, number
 from mosa_core.workshops.group.compromise import Fit
 from mosa_core.workshops.model import Stage, Workshop
-from mosa_core.workshops.round_summary import Standing
+from mosa_core.workshops.round_summary import RoundSummary
 
-REHEARSAL = "Rehearsal, with simulated participants"
+SIMULATED_BANNER = "Rehearsal, with simulated participants"
 SETS = {"common": "the common ground", "cover": "the set that covers everyone"}
-STEPS = {
-    "reveal": "Close the round and reveal",
-    "cover": "Search for everyone",
-    "common": "Search the common ground",
-    "stop": "Stop the search",
-    "compare": "Compare what we have",
-    "vote": "Open the vote",
-    "back": "Back to the views",
-    "count": "Close the vote",
-    "round": "Another round",
-    "end": "End the workshop",
-    "reopen": "Reopen the workshop",
-}
 _MOST_VARIABLES = 12
 _NOTICEABLE = 1.0  # percentage points
 _VAGUE = 0.5  # the width of an interval
 _OUTLYING = 1.5  # times the next worst regret
-
-
-def names_switch(workshop: Workshop) -> tuple[str, str]:
-    """The step, and its words."""
-    return ("hide-names", "Hide names") if workshop.names_shown else ("show-names", "Show names")
 
 
 def people(count: int) -> str:
@@ -74,37 +56,37 @@ def turnout(workshop: Workshop) -> str:
     return f"{done} of {len(workshop.people)} {'has' if done == 1 else 'have'} {verb}"
 
 
-def ground_headline(standing: Standing) -> str:
-    return "There is common ground" if standing.ground.common else "No weights suit everyone"
+def consensus_headline(summary: RoundSummary) -> str:
+    return "There is common ground" if summary.consensus.common else "No weights suit everyone"
 
 
-def ground_sentences(standing: Standing) -> list[str]:
+def consensus_sentences(summary: RoundSummary) -> list[str]:
     """The common ground, or where views clash, the widest gap first."""
-    ground, aims = standing.ground, standing.workshop.aims
-    labels = [each.label for each in standing.voices]
-    if ground.common:
-        return [f"Everyone accepts {weights_words(standing.workshop, ground.common)}."]
-    if not ground.gaps:
+    consensus, aims = summary.consensus, summary.workshop.aims
+    labels = [each.label for each in summary.respondents]
+    if consensus.common:
+        return [f"Everyone accepts {weights_words(summary.workshop, consensus.common)}."]
+    if not consensus.gaps:
         names = [each.name for each in aims]
-        said = [f"{labels[who]} {_statement_words(names, each)}" for who, each in ground.clash]
+        said = [f"{labels[who]} {_statement_words(names, each)}" for who, each in consensus.clash]
         return [f"These cannot all hold: {'; '.join(said)}."]
     return [
-        f"{labels[gap.keen]} gives {aims[gap.objective].name} at least {share(gap.at_least)}, "
-        f"but {labels[gap.cool]} gives it at most {share(gap.at_most)}."
-        for gap in ground.gaps[: 1 if len(aims) == 2 else None]  # two weights mirror each other
+        f"{labels[gap.higher]} gives {aims[gap.objective].name} at least {share(gap.at_least)}, "
+        f"but {labels[gap.lower]} gives it at most {share(gap.at_most)}."
+        for gap in consensus.gaps[: 1 if len(aims) == 2 else None]  # two weights mirror each other
     ]
 
 
-def movement_sentence(standing: Standing) -> str:
+def movement_sentence(summary: RoundSummary) -> str:
     """Among those who had a view in the round before."""
-    pairs = [(each.earlier, each.weights) for each in standing.voices if each.earlier]
+    pairs = [(each.earlier, each.weights) for each in summary.respondents if each.earlier]
     if not pairs:
         return ""
     moved = sum(before != now for before, now in pairs)
     middles = 100 * np.array([[each.intervals.mean(axis=1) for each in pair] for pair in pairs])
     before, now = np.abs(middles - middles.mean(axis=0)).mean(axis=(0, 2))
-    sentence = f"Since round {standing.number - 1}, {moved} of {len(pairs)} changed their view."
-    if kept := sum(each.kept for each in standing.voices):
+    sentence = f"Since round {summary.number - 1}, {moved} of {len(pairs)} changed their view."
+    if kept := sum(each.kept for each in summary.respondents):
         sentence += f" {people(kept)} did not answer again."
     if abs(now - before) >= _NOTICEABLE:
         sentence += (
@@ -114,38 +96,38 @@ def movement_sentence(standing: Standing) -> str:
     return sentence
 
 
-def views_key(standing: Standing) -> str:
+def views_key(summary: RoundSummary) -> str:
     """How to read the chart of views."""
-    if any(each.earlier for each in standing.voices):
+    if any(each.earlier for each in summary.respondents):
         bars = "Thin grey lines are the earlier views."
     else:
         bars = "Each bar is the share of importance that a person allows."
-    return bars + " Orange marks the widest gaps." * bool(standing.ground.gaps)
+    return bars + " Orange marks the widest gaps." * bool(summary.consensus.gaps)
 
 
-def listed_name(standing: Standing, place: int) -> str:
-    return standing.pool.names[standing.round.short_list[place]]
+def listed_name(summary: RoundSummary, place: int) -> str:
+    return summary.pool.names[summary.round.short_list[place]]
 
 
-def settings_sentence(standing: Standing, place: int) -> str:
+def settings_sentence(summary: RoundSummary, place: int) -> str:
     """Empty for a table's row, and for a design that is too long to read out."""
-    pool = standing.pool
+    pool = summary.pool
     if pool.problem is None or len(pool.problem.variables) > _MOST_VARIABLES:
         return ""
-    return f"It sets {design_words(pool.problem, pool.designs[standing.round.short_list[place]])}."
+    return f"It sets {design_words(pool.problem, pool.designs[summary.round.short_list[place]])}."
 
 
-def outcome_headline(standing: Standing) -> str:
-    voted = standing.round.stage is Stage.COUNTED
-    return vote_headline(standing) if voted else compromise_headline(standing)
+def outcome_headline(summary: RoundSummary) -> str:
+    voted = summary.round.stage is Stage.COUNTED
+    return vote_headline(summary) if voted else compromise_headline(summary)
 
 
-def compromise_headline(standing: Standing) -> str:
-    return f"The compromise is {listed_name(standing, standing.suitability.compromise)}"
+def compromise_headline(summary: RoundSummary) -> str:
+    return f"The compromise is {listed_name(summary, summary.suitability.compromise)}"
 
 
-def compromise_sentence(standing: Standing) -> str:
-    found = standing.suitability
+def compromise_sentence(summary: RoundSummary) -> str:
+    found = summary.suitability
     worst = found.regrets[found.compromise].max()
     if not worst:
         return "It is the best for everyone, whichever of their weights are right."
@@ -153,8 +135,8 @@ def compromise_sentence(standing: Standing) -> str:
     return f"With it, nobody gives up more than {most} in utility against their own best."
 
 
-def acceptance(standing: Standing, place: int) -> str:
-    fits = standing.suitability.fits[place].tolist()
+def acceptance(summary: RoundSummary, place: int) -> str:
+    fits = summary.suitability.fits[place].tolist()
     perhaps = fits.count(Fit.PERHAPS)
     return f"{fits.count(Fit.YES)}" + f", perhaps {perhaps} more" * bool(perhaps)
 
@@ -163,50 +145,50 @@ def acceptable_means(workshop: Workshop) -> str:
     return f"within {utility_words(workshop.tolerance)} of a person's best at their middle weights"
 
 
-def cautions(standing: Standing) -> list[str]:
-    pool, rows = standing.pool, list(standing.round.short_list)
+def cautions(summary: RoundSummary) -> list[str]:
+    pool, rows = summary.pool, list(summary.round.short_list)
     found = caveats(pool, np.array(rows), pool.agreed)
-    if not standing.searched_for_all:
+    if not summary.searched_for_all:
         found.append("Not everyone's weights were searched, so some may give up more than shown.")
     if not pool.confirmed[rows].all() and not pool.agreed:
         found.append("These figures are unconfirmed, and probably optimistic.")
-    worst = standing.suitability.regrets[standing.suitability.compromise]
-    voice, others = standing.voices[worst.argmax()], np.sort(worst)[-2:-1]
+    worst = summary.suitability.regrets[summary.suitability.compromise]
+    respondent, others = summary.respondents[worst.argmax()], np.sort(worst)[-2:-1]
     if (
-        np.ptp(voice.weights.intervals, axis=1).max() > _VAGUE
+        np.ptp(respondent.weights.intervals, axis=1).max() > _VAGUE
         and (_OUTLYING * others < worst.max()).any()
     ):
         found.append(
-            f"The worst case comes from the wide weights of {voice.label}. For the others it is "
-            f"{utility_words(others[0])}."
+            f"The worst case comes from the wide weights of {respondent.label}. For the others "
+            f"it is {utility_words(others[0])}."
         )
-    suited = (standing.suitability.fits == Fit.YES).sum(axis=1)
-    if suited.any() and not suited[standing.suitability.compromise]:
-        widest = listed_name(standing, int(suited.argmax()))
+    suited = (summary.suitability.fits == Fit.YES).sum(axis=1)
+    if suited.any() and not suited[summary.suitability.compromise]:
+        widest = listed_name(summary, int(suited.argmax()))
         found.append(
             f"Going by the weights, the compromise is acceptable to nobody, and {widest} to "
-            f"{suited.max()} of {len(standing.voices)}."
+            f"{suited.max()} of {len(summary.respondents)}."
         )
     return found
 
 
-def vote_headline(standing: Standing) -> str:
-    winner = standing.winner
+def vote_headline(summary: RoundSummary) -> str:
+    winner = summary.winner
     if winner is None:
         return "The vote chose nothing"
-    return f"The room chooses {listed_name(standing, winner)}"
+    return f"The room chooses {listed_name(summary, winner)}"
 
 
-def vote_sentence(standing: Standing) -> str:
-    winner, approvals, voters = standing.winner, standing.approvals, len(standing.round.votes)
+def vote_sentence(summary: RoundSummary) -> str:
+    winner, approvals, voters = summary.winner, summary.approvals, len(summary.round.votes)
     if winner is None:
-        return f"No {standing.pool.noun} was approved of, with {counted(voters, 'vote')} cast."
+        return f"No {summary.pool.noun} was approved of, with {counted(voters, 'vote')} cast."
     sentence = f"{approvals[winner]} of {counted(voters, 'voter')} can live with it."
     if approvals.count(approvals[winner]) > 1:
         sentence += " The vote was tied, and of those tied it has the least worst regret."
-    if winner == standing.suitability.compromise:
+    if winner == summary.suitability.compromise:
         return f"{sentence} It is also the compromise."
-    return f"{sentence} {compromise_headline(standing).replace(' is ', ' was ', 1)}."
+    return f"{sentence} {compromise_headline(summary).replace(' is ', ' was ', 1)}."
 
 
 def _statement_words(names: list[str], statement: Statement) -> str:

@@ -14,7 +14,7 @@ from starlette.routing import Route
 from mosa_core.errors import MosaError
 from mosa_core.workshops.creation import CODE_LENGTH
 from mosa_core.workshops.model import View
-from mosa_core.workshops.participation import Stranger, cast_vote, give_view, join, person_with
+from mosa_core.workshops.participation import NotJoined, cast_vote, give_view, join, person_with
 from mosa_core.workshops.room import Room
 from mosa_core.workshops.rooms import rooms
 from mosa_core.workshops.screens.phone import phone_state
@@ -144,7 +144,7 @@ class PhoneRoutes:
     async def _member(self, request: Request) -> tuple[Room, str]:
         room, token = await self._room(request), _token(request)
         if person_with(room.workshop, token) is None:
-            raise Stranger("Join the workshop first.")
+            raise NotJoined("Join the workshop first.")
         if wait := self._changes.take(token):
             raise too_many("changes", wait)
         return room, token

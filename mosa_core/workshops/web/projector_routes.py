@@ -10,7 +10,7 @@ from starlette.routing import Route
 from mosa_core.workshops.room import Room
 from mosa_core.workshops.rooms import rooms
 from mosa_core.workshops.screens.projector import projector_html
-from mosa_core.workshops.screens.wording import STEPS, names_switch
+from mosa_core.workshops.steps import names_switch, step_named
 from mosa_core.workshops.web import responses
 from mosa_core.workshops.web.responses import explained, static
 
@@ -44,11 +44,12 @@ class ProjectorRoutes:
     def _screen(self, room: Room) -> dict[str, Any]:
         tag = room.tag  # read first, so that a change meanwhile is fetched next time
         workshop = room.workshop
+        offered = [*room.next_steps(), names_switch(workshop)]
         return {
             "tag": tag,
             "html": projector_html(workshop, room.search, self._public_url),
-            "steps": [*((step, STEPS[step]) for step in room.next_steps()), names_switch(workshop)],
-            "trouble": room.trouble,
+            "steps": [(name, step_named(name).label) for name in offered],
+            "trouble": room.error_message,
         }
 
 

@@ -13,7 +13,7 @@ from starlette.responses import HTMLResponse, JSONResponse, Response
 from mosa_core.errors import MosaError
 from mosa_core.runs.store.database import StoreError
 from mosa_core.runs.store.entries import Gone
-from mosa_core.workshops.participation import Closed, Stranger
+from mosa_core.workshops.participation import Closed, NotJoined
 
 LARGEST_BODY = 4096
 HEADERS = {
@@ -82,7 +82,7 @@ def as_refusal(error: MosaError, for_host: bool = False) -> Refused:
         # The store's own messages name files on the host's computer.
         vague = "The server cannot use its store just now. Tell the facilitator."
         return Refused(503, str(error) if for_host else vague)
-    statuses: dict[type, int] = {Gone: 404, Stranger: 401, Closed: 409}
+    statuses: dict[type, int] = {Gone: 404, NotJoined: 401, Closed: 409}
     return Refused(statuses.get(type(error), 400), str(error))
 
 

@@ -9,7 +9,7 @@ from scipy.optimize import linprog
 from mosa_core import Objective, Weights
 from mosa_core.preferences.answers import Reply
 from mosa_core.workshops.group.compromise import Fit, short_list, suitability
-from mosa_core.workshops.group.consensus import Gap, ground_of
+from mosa_core.workshops.group.consensus import Gap, consensus_of
 from mosa_core.workshops.group.trade_offs import next_trade_off
 
 GRID = (
@@ -36,19 +36,19 @@ def test_common_ground_clashes_and_cover_agree_with_linear_programmes():
     for _ in range(40):
         size = int(rng.integers(2, 6))
         views = [random_view(rng, size, 0.11) for _ in range(rng.integers(1, 7))]
-        ground, said = ground_of(views), [each for view in views for each in view.statements]
-        assert all(map(ground.cover.covers, views))
+        consensus, said = consensus_of(views), [each for view in views for each in view.statements]
+        assert all(map(consensus.cover.covers, views))
         ends = np.array([view.intervals for view in views])
         tight = np.column_stack([ends[..., 0].min(axis=0), ends[..., 1].max(axis=0)])
-        assert ground.cover.intervals == pytest.approx(tight, abs=0.001)
-        found.append(ground.common is not None)
-        if ground.common:
+        assert consensus.cover.intervals == pytest.approx(tight, abs=0.001)
+        found.append(consensus.common is not None)
+        if consensus.common:
             lows = [lowest(said, size, axis) for axis in np.eye(size)]
-            assert ground.common.intervals[:, 0] == pytest.approx(lows)
-            assert all(view.covers(ground.common) for view in views)
+            assert consensus.common.intervals[:, 0] == pytest.approx(lows)
+            assert all(view.covers(consensus.common) for view in views)
             continue
-        assert all(each in views[who].statements for who, each in ground.clash)
-        clash = [each for _, each in ground.clash]
+        assert all(each in views[who].statements for who, each in consensus.clash)
+        clash = [each for _, each in consensus.clash]
         assert lowest(clash, size, np.zeros(size)) is None
         for at in range(len(clash)):
             assert lowest(clash[:at] + clash[at + 1 :], size, np.zeros(size)) == 0
@@ -57,25 +57,25 @@ def test_common_ground_clashes_and_cover_agree_with_linear_programmes():
 
 def test_a_gap_names_the_two_who_are_furthest_apart():
     views = [Weights.from_intervals([each, (0, 1)]) for each in [(0.3, 0.5), (0.7, 1), (0, 0.2)]]
-    assert ground_of(views).gaps[0] == Gap(0, 1, 2, 0.7, 0.2)
+    assert consensus_of(views).gaps[0] == Gap(0, 1, 2, 0.7, 0.2)
 
 
 def test_three_can_clash_though_every_two_agree():
     views = [Weights.from_intervals(np.roll([(0.4, 1), (0, 1), (0, 1)], k, 0)) for k in range(3)]
-    ground = ground_of(views)
-    assert (ground.common, ground.gaps) == (None, ())
-    assert sorted(who for who, _ in ground.clash) == [0, 1, 2]
+    consensus = consensus_of(views)
+    assert (consensus.common, consensus.gaps) == (None, ())
+    assert sorted(who for who, _ in consensus.clash) == [0, 1, 2]
 
 
 def test_the_cover_keeps_an_order_that_everyone_shares():
-    cover = ground_of([Weights.from_ranking(each) for each in ([0, 1, 2], [0, 2, 1])]).cover
+    cover = consensus_of([Weights.from_ranking(each) for each in ([0, 1, 2], [0, 2, 1])]).cover
     assert not cover.contains([0.4, 0.5, 0.1])
 
 
 def test_a_full_room_needs_no_more_statements_than_a_weight_set_takes():
     rng = np.random.default_rng(1)
     ends = np.stack([rng.uniform(0.01, 0.1, (60, 6)), rng.uniform(0.3, 0.6, (60, 6))], axis=2)
-    common = ground_of([Weights.from_intervals(each.round(2)) for each in ends]).common
+    common = consensus_of([Weights.from_intervals(each.round(2)) for each in ends]).common
     assert common.intervals[:, 0] == pytest.approx(ends[..., 0].max(axis=0).round(2))
 
 
@@ -93,7 +93,7 @@ def test_the_compromise_and_who_accepts_what_agree_with_a_grid(seed):
     assert (found.fits[least > 0.06] == Fit.NO).all()
     middles = utilities @ np.array([view.vertices.mean(axis=0) for view in views]).T
     assert ((found.fits == Fit.YES) == (middles >= middles.max(axis=0) - 0.05)).all()
-    rows = short_list(utilities, views, ground_of(views).cover)
+    rows = short_list(utilities, views, consensus_of(views).cover)
     assert 3 <= len(set(rows)) == len(rows) <= 6
     assert rows[0] == found.compromise
     assert worst[rows[0]].max() <= worst.max(axis=1).min() + 0.01
