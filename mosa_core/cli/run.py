@@ -13,14 +13,13 @@ from mosa_core.cli.progress import drive
 from mosa_core.cli.result_json import result_json, result_json_file
 from mosa_core.cli.result_text import failure_text, result_text
 from mosa_core.errors import MosaError
-from mosa_core.problems.bilevel.models import OneModel
 from mosa_core.problems.catalogue import DEFAULT_NOISE, get_problem
 from mosa_core.problems.files import load_problem
 from mosa_core.problems.known import KnownProblem
 from mosa_core.problems.problem import Problem
 from mosa_core.problems.simulators.cluster import ClusterLost, on_cluster
 from mosa_core.problems.simulators.pool import checked_workers
-from mosa_core.problems.simulators.pooled import Pooled
+from mosa_core.problems.simulators.pooled import Pooled, pooled_simulator
 from mosa_core.runs.export import result_csv
 from mosa_core.search.arguments import USUAL_BUDGET, USUAL_SHORT_LIST, checked_budget
 from mosa_core.search.driver import Search
@@ -114,7 +113,7 @@ def execute(options: argparse.Namespace) -> int:
     budget, known = checked_budget(options.budget, problem), _known(options, problem)
     keeping = Keeping(options, problem, from_file=_names_file(options)) if options.keep else None
     journaling = Journaling(options, problem, budget, known)
-    pooled = problem.simulate if isinstance(problem.simulate, Pooled) else None
+    pooled = pooled_simulator(problem)
     lost = False
     try:
         search = Search(
@@ -200,13 +199,7 @@ def _problem(options: argparse.Namespace) -> Problem:
                 f"{options.problem} has no formulas and no [simulator]. Add them, or try it by "
                 f"hand on the Trials page of: mosa app {options.problem}"
             )
-    if isinstance(problem.simulate, OneModel) and isinstance(problem.simulate.simulate, Pooled):
-        if options.scheduler is not None:
-            raise MosaError(
-                "A cluster cannot run a simulator that has both a follower and formula "
-                "constraints. Use --workers, or let the simulator return the constraints' values."
-            )
-    elif not isinstance(problem.simulate, Pooled):
+    if pooled_simulator(problem) is None:
         if workers or options.scheduler is not None:
             flag = "--workers" if workers else "--scheduler"
             status.say(f"{flag} has no effect: only a problem file's [simulator] runs in workers.")

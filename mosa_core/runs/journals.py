@@ -39,36 +39,36 @@ class RunJournals:
         self._folder = home.joinpath("journals", *self._names)
 
     def open(
-        self, entrant: int, problem: Problem, notify: Callable[[str], object]
+        self, index: int, problem: Problem, notify: Callable[[str], object]
     ) -> Journal | None:
         try:
             journal_folder(self._home, *self._names)
         except OSError:
             return None  # the store cannot be written either, and says so
         try:
-            return Journal(self._path(entrant), problem, notify)
+            return Journal(self._path(index), problem, notify)
         except MosaError as error:
             notify(f"This run goes on without its journal. {error}")
             return None
 
-    def has(self, entrant: int) -> bool:
+    def has(self, index: int) -> bool:
         with suppress(OSError):
-            return self._path(entrant).stat().st_size > 0
+            return self._path(index).stat().st_size > 0
         return False
 
-    def rows(self, entrant: int, problem: Problem) -> Rows | None:
+    def rows(self, index: int, problem: Problem) -> Rows | None:
         with suppress(OSError, MosaError):
-            return read_journal(self._path(entrant), problem)
+            return read_journal(self._path(index), problem)
         return None
 
-    def write(self, entrant: int, rows: Rows, problem: Problem, seed: int) -> None:
+    def write(self, index: int, rows: Rows, problem: Problem, seed: int) -> None:
         """For a run that was made elsewhere."""
         with suppress(OSError):
             journal_folder(self._home, *self._names)
-            self._path(entrant).write_bytes(journal_text(rows, problem, seed).encode())
+            self._path(index).write_bytes(journal_text(rows, problem, seed).encode())
 
     def delete(self) -> None:
         shutil.rmtree(self._folder, ignore_errors=True)
 
-    def _path(self, entrant: int) -> Path:
-        return self._folder / f"{entrant + 1}.csv"
+    def _path(self, index: int) -> Path:
+        return self._folder / f"{index + 1}.csv"

@@ -1,7 +1,8 @@
 """The simulator of a bilevel problem, put together from the models of its two parties."""
 
 from collections.abc import Sequence
-from typing import Any
+from copy import copy
+from typing import Any, Self
 
 import numpy as np
 
@@ -39,6 +40,11 @@ class OneModel:
         except PartialFailure as partial:
             values = self._spread(partial.values, known, len(designs))
             raise PartialFailure(values, partial.reasons, partial.abort_reason) from None
+
+    def with_simulator(self, simulate: Simulator) -> Self:
+        other = copy(self)
+        other.simulate = simulate
+        return other
 
     def _known(self, name: str, designs: Floats) -> Floats:
         given = np.asarray(self._functions[name](designs), dtype=float)

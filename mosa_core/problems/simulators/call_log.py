@@ -5,14 +5,11 @@ from typing import Protocol
 
 from mosa_core.arrays import Floats
 from mosa_core.problems.problem import PartialFailure
-from mosa_core.problems.simulators.pool import LATE
+from mosa_core.problems.simulators.failures import FailureKind, failed_as
 from mosa_core.problems.simulators.process import Message
 from mosa_core.problems.simulators.replies import gather
 
 RECALLED = "recalled"  # the key of a reply that holds an answer for each of its rows
-# How `Process` words these. A signal that ended the run may have reached its workers first.
-_ENDED_FROM_OUTSIDE = tuple(f"It crashed (SIG{name})" for name in ("KILL", "TERM", "HUP", "INT"))
-_LATE = "It did not finish within"
 
 
 class CallLog(Protocol):
@@ -22,10 +19,10 @@ class CallLog(Protocol):
     def wants_answers(self) -> bool: ...
     @property
     def answered_before(self) -> bool:
-        """Whether the simulator has worked in this run, though perhaps in another process."""
+        """Whether a replication has worked in this run, though perhaps in another process."""
 
     def begin(self, seeds: Sequence[int]) -> dict[int, Message]:
-        """Take the seed of each row, and return the answers that need not be asked for again."""
+        """Take the seed of each row, and return the answers that have been noted, by row."""
 
     def answered(self, first: int, values: Floats, reasons: Mapping[int, str]) -> None: ...
     def split(self, first: int) -> None:
@@ -34,35 +31,29 @@ class CallLog(Protocol):
     def was_split(self, first: int) -> bool: ...
 
 
-def answer_of(values: Sequence[float], failure: str | None) -> Message | None:
-    """None for a replication that should be tried again."""
-    if failure is None:
-        return {"values": list(values)}
-    if failure.startswith(_ENDED_FROM_OUTSIDE):
-        return None
-    return {"error": failure} | ({LATE: True} if failure.startswith(_LATE) else {})
-
-
 class LoggedCall:
-    """One call's use of a ledger, or of none."""
+    """One call's use of a `CallLog`, or of none."""
 
     def __init__(self, log: CallLog | None, seeds: Sequence[int], names: Sequence[str]) -> None:
         self._log, self._names = log, names
         self._known = {} if log is None else log.begin(seeds)
         self.wanted = log is not None and log.wants_answers
 
-    def recall(self, rows: range, trusted: bool) -> Message | None:
-        """The reply for these rows, if it is known. On probation, a whole failure is not enough."""
+    def recall(self, rows: range) -> Message | None:
+        """The reply for these rows, if it is known."""
         assert self._log is not None
         if all(row in self._known for row in rows):
             answers = tuple(self._known[row] for row in rows)
             return {RECALLED: answers} | (answers[0] if len(rows) == 1 else {})
-        if len(rows) > 1 and trusted and self._log.was_split(rows[0]):
+        if len(rows) > 1 and self._log.was_split(rows[0]):
             return {RECALLED: ()}
         return None
 
-    def enter(self, rows: range, answers: Sequence[Message]) -> None:
+    def record(self, rows: range, reply: Message, answers: Sequence[Message]) -> None:
+        """Note a reply, which holds these `answers`, or none if its rows failed as a whole."""
         assert self._log is not None
+        if failed_as(reply, FailureKind.KILLED):
+            return  # if the same signal ends the run, these rows are tried again on resuming
         if not answers:
             self._log.split(rows[0])
             return

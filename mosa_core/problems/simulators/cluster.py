@@ -11,11 +11,12 @@ from dataclasses import replace
 from typing import Any
 
 from mosa_core.errors import MosaError
+from mosa_core.problems.bilevel.models import OneModel
 from mosa_core.problems.problem import Problem
 from mosa_core.problems.simulators import remote
 from mosa_core.problems.simulators.chunking import LONGEST_SECONDS, Backlog
 from mosa_core.problems.simulators.pool import OnAnswer, OnProgress
-from mosa_core.problems.simulators.pooled import Pooled
+from mosa_core.problems.simulators.pooled import pooled_simulator
 from mosa_core.problems.simulators.process import Launch, Message
 
 SECONDS_TO_CONNECT = 15.0
@@ -198,7 +199,8 @@ class _SimulatingCluster(Cluster):
 
 def on_cluster(problem: Problem, address: str, notify: Notify) -> Problem:
     """The same problem, with the replications of its pooled simulator sent to Dask."""
-    assert isinstance(problem.simulate, Pooled)
+    pooled = pooled_simulator(problem)
+    assert pooled is not None
 
     def checked(launch: Launch) -> Cluster:
         cluster = _SimulatingCluster(address, launch, notify)
@@ -209,7 +211,10 @@ def on_cluster(problem: Problem, address: str, notify: Notify) -> Problem:
             raise
         return cluster
 
-    return replace(problem, simulate=problem.simulate.moved(checked))
+    moved = pooled.moved(checked)
+    if isinstance(problem.simulate, OneModel):  # its formulas' constraints are worked out here
+        return replace(problem, simulate=problem.simulate.with_simulator(moved))
+    return replace(problem, simulate=moved)
 
 
 def _connect(address: str) -> Any:

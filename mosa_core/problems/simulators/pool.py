@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from mosa_core.errors import MosaError, finite_number, whole_number
-from mosa_core.problems.simulators.process import Launch, Message, Process, ProcessFailed, TooSlow
+from mosa_core.problems.simulators.failures import FailureKind, failed_reply
+from mosa_core.problems.simulators.process import Launch, Message, Process, ProcessFailed
 from mosa_core.problems.simulators.spawning import Spawner
 from mosa_core.problems.simulators.worker import LOADING
 
@@ -19,7 +20,6 @@ MAX_TIME_LIMIT = 1e6
 # A simulator is not told when a run ends, so a process that is left idle this long goes.
 IDLE_SECONDS = 3.0
 LEAST_SECONDS_TO_LOAD = 120.0
-LATE = "passed the time limit"  # a key beside "error"
 
 OnProgress = Callable[[dict[int, Message]], None]
 OnAnswer = Callable[[int, Message], None]
@@ -212,11 +212,12 @@ class Pool:
             if self.launch.keep_running:
                 return process, answer
         except Exception as error:
-            if used and isinstance(error, ProcessFailed) and not isinstance(error, TooSlow):
+            kind = error.kind if isinstance(error, ProcessFailed) else FailureKind.ERROR
+            if used and isinstance(error, ProcessFailed) and kind is not FailureKind.TIMEOUT:
                 # An earlier request may be to blame, and which that was depends on the workers.
                 return self._attempt(None, batch, request)
             # Whatever went wrong, the caller must get an answer, or it would wait for ever.
-            answer = {"error": str(error)} | ({LATE: True} if isinstance(error, TooSlow) else {})
+            answer = failed_reply(str(error), kind)
         if process is not None:
             process.end()
         return None, answer

@@ -5,16 +5,17 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from copy import copy
-from itertools import takewhile
 from typing import Self
 
 import numpy as np
 
 from mosa_core.arrays import Floats
 from mosa_core.errors import whole_number
+from mosa_core.problems.bilevel.models import OneModel
 from mosa_core.problems.problem import PartialFailure, Problem, column_names, shown_values
 from mosa_core.problems.simulators.call_log import RECALLED, CallLog, LoggedCall
-from mosa_core.problems.simulators.circuit_breaker import NOT_RUN, CircuitBreaker
+from mosa_core.problems.simulators.circuit_breaker import CircuitBreaker, Replies
+from mosa_core.problems.simulators.failures import FailureKind, failed_as
 from mosa_core.problems.simulators.pool import OnAnswer, Pool, Workers
 from mosa_core.problems.simulators.process import Launch, Message
 from mosa_core.problems.simulators.replies import gather, shown, split_rows
@@ -83,33 +84,31 @@ class Pooled(ABC):
         return other
 
     def _logged(self, log: CallLog | None, seeds: list[int]) -> LoggedCall:
-        logged = LoggedCall(log, seeds, self._names)
-        self._breaker.passed |= log is not None and log.answered_before
-        return logged
+        if log is not None and log.answered_before:
+            self._breaker.armed = False
+        return LoggedCall(log, seeds, self._names)
 
     def _answer(
-        self,
-        requests: list[Message],
-        chunks: Sequence[range],
-        logged: LoggedCall,
-        counts: bool = True,
-    ) -> tuple[list[Message], str]:
+        self, requests: list[Message], chunks: Sequence[range], logged: LoggedCall
+    ) -> tuple[Replies, str]:
         """As `CircuitBreaker.answer`, for requests that hold those rows of the call."""
         if not logged.wanted:
-            return self._breaker.answer(requests, self._ask, counts=counts)
+            return self._breaker.answer(requests, self._ask)
         rows = {id(request): chunk for request, chunk in zip(requests, chunks, strict=True)}
 
         def ask(asked: Sequence[Message]) -> list[Message]:
-            replies = [logged.recall(rows[id(each)], self._breaker.passed) for each in asked]
+            # An armed breaker needs each failure's kind, which a log lacks. So those go again.
+            armed = self._breaker.armed
+            replies = [None if armed else logged.recall(rows[id(each)]) for each in asked]
             sent = [each for each, reply in zip(asked, replies, strict=True) if reply is None]
 
             def on_answer(at: int, reply: Message) -> None:
-                logged.enter(rows[id(sent[at])], self._replications(sent[at], reply))
+                logged.record(rows[id(sent[at])], reply, self._replications(sent[at], reply))
 
             fresh = iter(self._ask(sent, on_answer))
             return [next(fresh) if reply is None else reply for reply in replies]
 
-        return self._breaker.answer(requests, ask, counts=counts)
+        return self._breaker.answer(requests, ask)
 
     def _ask(self, requests: Sequence[Message], on_answer: OnAnswer | None = None) -> list[Message]:
         if (watcher := _WATCHER.get()) is None:
@@ -127,13 +126,20 @@ class Pooled(ABC):
             watcher(len(answers), reason)
 
         replies = self._pool.answer(requests, on_progress, on_answer)
-        if not self._breaker.passed:  # more of this batch may follow
+        if self._breaker.armed:  # more of this batch may follow
             on_progress({at: reply for at, reply in enumerate(replies) if at not in told})
         return replies
 
     def _replications(self, request: Message, reply: Message) -> list[Message]:
         """The reply as an answer for each design."""
         return [reply]
+
+
+def pooled_simulator(problem: Problem) -> Pooled | None:
+    """The simulator that runs in other processes, if the problem has one."""
+    model = problem.simulate
+    model = model.simulate if isinstance(model, OneModel) else model
+    return model if isinstance(model, Pooled) else None
 
 
 def draw_seeds(rng: np.random.Generator, count: int, calls: int) -> list[int]:
@@ -170,8 +176,8 @@ class ByName(Pooled):
             for row, seed in enumerate(seeds)
         ]
         rows = [range(row, row + 1) for row in range(len(requests))]
-        answers, abort_reason = self._answer(requests, rows, self._logged(log, seeds))
-        return gather(answers, self._names, abort_reason)
+        replies, abort_reason = self._answer(requests, rows, self._logged(log, seeds))
+        return gather([replies[row] for row in range(len(rows))], self._names, abort_reason)
 
 
 class InChunks(Pooled):
@@ -194,23 +200,17 @@ class InChunks(Pooled):
         chunks = [c for at in everything[::each] for c in self._chunks(everything[at : at + each])]
         answers: dict[int, Message] = {}
         abort_reason = ""
-        while chunks and not abort_reason:
-            now = chunks
-            if not self._breaker.passed:  # only a call with one design can tell against it
-                now = list(takewhile(lambda chunk: len(chunk) == 1, chunks)) or chunks[:1]
-            requests = [{"seed": seeds[c[0]], "design": rows[c[0] : c[-1] + 1]} for c in now]
-            replies, abort_reason = self._answer(requests, now, logged, counts=len(now[0]) == 1)
-            again = []
-            for chunk, request, reply in zip(now, requests, replies, strict=True):
-                if split := self._replications(request, reply):
-                    answers.update(zip(chunk, split, strict=True))
+        while chunks:
+            requests = [{"seed": seeds[c[0]], "design": rows[c[0] : c[-1] + 1]} for c in chunks]
+            replies, abort_reason = self._answer(requests, chunks, logged)
+            retries = []
+            for at, reply in sorted(replies.items()):
+                if split := self._replications(requests[at], reply):
+                    answers.update(zip(chunks[at], split, strict=True))
                 else:
-                    again += [range(row, row + 1) for row in chunk]
-            chunks = again + chunks[len(now) :]
-            if self._breaker.skips_repeats and not again:
-                late = [rows[chunk[0]] for chunk in now]
-                chunks = [chunk for chunk in chunks if any(rows[row] not in late for row in chunk)]
-        return gather([answers.get(row, NOT_RUN) for row in everything], self._names, abort_reason)
+                    retries += [range(row, row + 1) for row in chunks[at]]
+            chunks = retries + [chunk for at, chunk in enumerate(chunks) if at not in replies]
+        return gather([answers[row] for row in everything], self._names, abort_reason)
 
     def _chunks(self, rows: range) -> list[range]:
         """No answer is square, so one with rows and columns swapped can never pass."""
@@ -225,6 +225,8 @@ class InChunks(Pooled):
         if isinstance(recalled := reply.get(RECALLED), tuple):  # which no JSON can be
             return list(recalled)
         count = len(request["design"])
+        if failed_as(reply, FailureKind.SKIPPED):
+            return [reply] * count
         if (split := split_rows(reply, count, self._names)) is not None or count > 1:
             return split or []
         shape = (

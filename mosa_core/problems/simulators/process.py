@@ -13,6 +13,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import IO, Any
 
+from mosa_core.problems.simulators.failures import FailureKind
 from mosa_core.problems.simulators.scratch import Scratch, ScratchError
 from mosa_core.problems.simulators.spawning import Spawner
 
@@ -26,6 +27,7 @@ _LATER_PAUSE_SECONDS = 0.001
 _TWICE = "It answered twice. Print one answer for each request."
 _GARBLED = "not JSON"
 _OVERLONG = "too long"
+_FROM_OUTSIDE = ("SIGKILL", "SIGTERM", "SIGHUP", "SIGINT")
 
 Message = dict[str, Any]
 
@@ -33,9 +35,9 @@ Message = dict[str, Any]
 class ProcessFailed(Exception):
     """The process gave no usable answer, and must not be asked again."""
 
-
-class TooSlow(ProcessFailed):
-    """The time limit passed, or the caller gave up waiting."""
+    def __init__(self, reason: str, kind: FailureKind) -> None:
+        super().__init__(reason)
+        self.kind = kind
 
 
 @dataclass(frozen=True)
@@ -79,7 +81,7 @@ class Process:
             thread.start()
 
     def ask(self, request: Message, limit: float | None, cancelled: threading.Event) -> Message:
-        """The answer, which has "values" or "error". Raises Failed if there is none."""
+        """The answer, which has "values" or "error". Raises ProcessFailed if there is none."""
         self._tail = b""
         if self._pause and request["seed"] == self._last_seed:
             self._check_silence()
@@ -101,10 +103,10 @@ class Process:
                     self._child.wait(_POLL_SECONDS)
         except TimeoutError:
             reason = f"It did not finish within {limit or 0:g} s. Mend it, or raise time_limit."
-            raise self._failure(reason, TooSlow) from None
+            raise self._failure(reason, FailureKind.TIMEOUT) from None
         if answers and (self._child.returncode == 0 or "error" in answers[0]):
             return answers[0]
-        raise self._failure(_ending(self._child.returncode))
+        raise self._failure(*_ending(self._child.returncode))
 
     def end(self, *, gracefully: bool = False) -> None:
         if not self._ended:
@@ -169,11 +171,11 @@ class Process:
         if answer.get("seed", None if self._keep_running else request["seed"]) != request["seed"]:
             raise self._failure('Its answer must repeat the "seed" of the request.')
 
-    def _failure(self, reason: str, kind: type[ProcessFailed] = ProcessFailed) -> ProcessFailed:
+    def _failure(self, reason: str, kind: FailureKind = FailureKind.ERROR) -> ProcessFailed:
         self.end()
         printed = self._tail.decode(errors="replace")
         tail = " ".join("".join(c if c.isprintable() else " " for c in printed).split())
-        return kind(f"{reason} Its last output: {tail}" if tail else reason)
+        return ProcessFailed(f"{reason} Its last output: {tail}" if tail else reason, kind)
 
     def _write(self, pipe: IO[bytes]) -> None:
         with suppress(OSError), pipe:
@@ -222,9 +224,11 @@ def _as_answer(line: bytes) -> Message | None:
     return answer if "values" in answer or "error" in answer else None
 
 
-def _ending(status: int) -> str:
+def _ending(status: int) -> tuple[str, FailureKind]:
     if status == 0:
-        return 'It ended without an answer, a line such as {"values": [1.5, 2]}.'
+        return 'It ended without an answer, a line such as {"values": [1.5, 2]}.', FailureKind.ERROR
     with suppress(ValueError):
-        return f"It crashed ({signal.Signals(-status).name})."
-    return f"It ended with exit status {status}."
+        name = signal.Signals(-status).name
+        kind = FailureKind.KILLED if name in _FROM_OUTSIDE else FailureKind.ERROR
+        return f"It crashed ({name}).", kind
+    return f"It ended with exit status {status}.", FailureKind.ERROR

@@ -8,11 +8,10 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
-from mosa_core.problems.bilevel.models import OneModel
 from mosa_core.problems.formulas.model import Outputs
 from mosa_core.problems.formulas.steps import Apply, Load, Step
 from mosa_core.problems.problem import Problem, column_names
-from mosa_core.problems.simulators.pooled import Pooled
+from mosa_core.problems.simulators.pooled import pooled_simulator
 
 _CODE = {".py", ".r", ".jl", ".m", ".sh", ".js", ".pl", ".rb", ".lua"}
 _LARGEST_READ = 2**24  # bytes; of a larger file, the size and the time of change must do
@@ -66,16 +65,9 @@ def _token(step: Step) -> object:
     return step.name if isinstance(step, Load) else float(step)
 
 
-def in_workers(problem: Problem) -> Pooled | None:
-    """The simulator that runs in other processes, if the problem has one."""
-    model = problem.simulate
-    model = model.simulate if isinstance(model, OneModel) else model
-    return model if isinstance(model, Pooled) else None
-
-
 def model_digest(problem: Problem) -> str:
     """Of a [simulator]: what it names, and the scripts in its folder that those files mention."""
-    if (pooled := in_workers(problem)) is None or pooled.launch.folder is None:
+    if (pooled := pooled_simulator(problem)) is None or pooled.launch.folder is None:
         return ""
     launch, folder = pooled.launch, Path(pooled.launch.folder)
     words = [each for each in launch.command if each != sys.executable]

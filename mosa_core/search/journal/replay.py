@@ -7,7 +7,6 @@ import numpy as np
 
 from mosa_core.arrays import Floats
 from mosa_core.problems.problem import PartialFailure, Simulator
-from mosa_core.problems.simulators.call_log import answer_of
 from mosa_core.problems.simulators.pooled import Pooled
 from mosa_core.problems.simulators.process import Message
 from mosa_core.search.evaluation import Outcome, Raised
@@ -78,12 +77,17 @@ class JournaledSimulator:
         rows = self._journal.open_call.rows
         if any(row.seed != seeds[place] for place, row in rows.items()):
             raise Diverged
-        answers = {place: answer_of(row.values, row.failure) for place, row in rows.items()}
-        return {place: answer for place, answer in answers.items() if answer is not None}
+        return {
+            place: {"values": list(row.values)} if row.failure is None else {"error": row.failure}
+            for place, row in rows.items()
+        }
 
     @property
     def answered_before(self) -> bool:
-        return self._journal is not None and self._journal.has_answers
+        if self._journal is None:
+            return False
+        rows = self._journal.open_call.rows.values()
+        return self._journal.has_answers or any(row.failure is None for row in rows)
 
     @property
     def wants_answers(self) -> bool:

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from mosa_core import MosaError, Objective, Problem, Search, Variable, optimize
-from mosa_core.problems.simulators.pool import LATE
+from mosa_core.problems.simulators.circuit_breaker import CircuitBreaker
+from mosa_core.problems.simulators.failures import FailureKind, failed_as, failed_reply
 from mosa_core.problems.simulators.pooled import ByName, InChunks
 
 PARTS = Problem([Variable("x", 0, 1)], [Objective(name, best=0, worst=1) for name in "fg"])
@@ -26,7 +27,7 @@ class Hanging:
         if max(xs) > self.edge:
             self.late += 1
             self.blamed.update(xs if len(xs) == 1 else ())
-            return {"error": "It did not finish.", LATE: True}
+            return failed_reply("It did not finish.", FailureKind.TIMEOUT)
         rows = [[x + seed % 7 / 100, 1 - x] for x in xs]
         return {"values": rows[0] if isinstance(design, dict) else rows}
 
@@ -57,6 +58,28 @@ def test_a_model_that_hangs_in_most_of_its_range_gives_what_it_would_have(algori
         first, second = (optimize(each, None, algorithm, 400, seed) for each in (new, proven))
         np.testing.assert_array_equal(first.means, second.means)
         assert first.samples_failed == second.samples_failed > 0
+
+
+def requests_for(*chunks):
+    return [{"seed": 1, "design": [[x] for x in chunk]} for chunk in chunks]
+
+
+def test_a_request_with_several_designs_goes_alone_until_a_call_has_ended_in_time():
+    breaker, workers = CircuitBreaker(), Hanging(0.5)
+    late, quick = requests_for([0.7, 0.8], [0.1, 0.2])
+    assert list(breaker.answer([late, quick, quick], workers.answer)[0]) == [0]
+    assert breaker.armed
+    assert list(breaker.answer([quick, late, quick], workers.answer)[0]) == [0]
+    assert not breaker.armed
+    assert list(breaker.answer([late, quick, quick], workers.answer)[0]) == [0, 1, 2]
+
+
+def test_requests_that_only_repeat_a_late_design_are_skipped_and_the_others_deferred():
+    workers = Hanging(0.5)
+    requests = requests_for([0.7], [0.7], [0.7], [0.7], [0.7, 0.1], [0.7, 0.7])
+    replies, abort_reason = CircuitBreaker().answer(requests, workers.answer)
+    assert (sorted(replies), abort_reason, workers.late) == ([0, 1, 2, 3, 5], "", 3)
+    assert [at for at in sorted(replies) if failed_as(replies[at], FailureKind.SKIPPED)] == [3, 5]
 
 
 def test_real_workers_give_up_at_the_same_point_however_many(bench):

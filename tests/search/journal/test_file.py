@@ -13,9 +13,6 @@ import pandas as pd
 import pytest
 
 from mosa_core import MosaError, Objective, Problem, Search, Variable, get_problem, load_problem
-from mosa_core.problems.simulators.call_log import answer_of
-from mosa_core.problems.simulators.pool import LATE, Pool
-from mosa_core.problems.simulators.process import Launch
 from mosa_core.search.journal.journal import read_journal
 from mosa_core.search.known_frame import checked_known
 from mosa_core.tables.known import known_from_table, read_known_table
@@ -154,17 +151,6 @@ def test_a_full_disk_is_told_and_the_run_goes_on(freed, path, monkeypatch):
     assert len(told) == 2 - freed
     assert (len(rows_in(path)) == 200) == freed
     assert everything_about(run(two_bowls(), path)) == unbroken
-
-
-def test_a_late_answer_stays_late_and_one_that_a_signal_ended_is_tried_again():
-    def reason(code):
-        pool = Pool(
-            Launch((sys.executable, "-c", code), time_limit=0.01 if "sleep" in code else 60), 1
-        )
-        return pool.answer([{"seed": 1}])[0]["error"]
-
-    assert LATE in answer_of([], reason("import time; time.sleep(60)"))
-    assert answer_of([], reason("import os; os.kill(os.getpid(), 15)")) is None
 
 
 def test_a_journal_of_format_1_opens_whole(path):
