@@ -7,7 +7,7 @@ from mosa_core.experiments import storage
 from mosa_core.ui.experiments import controls
 from mosa_core.ui.experiments.header import add_style, choose_experiment
 from mosa_core.ui.experiments.results import Results
-from mosa_core.ui.experiments.setup_form import show_planning
+from mosa_core.ui.experiments.setup_form import show_setup_form
 from mosa_core.ui.navigation import require_router
 from mosa_core.ui.text import as_text
 
@@ -27,7 +27,7 @@ running = heading is not None and storage.is_running(chosen)
 def show_results(title: str) -> None:
     if running and not storage.is_running(chosen):
         st.rerun()
-    controls.show_trouble(chosen)
+    controls.show_errors(chosen)
     runs = controls.runs_so_far(chosen)
     if runs.outcomes:
         Results(chosen, title, runs).show()
@@ -41,7 +41,7 @@ try:
     if heading is None:
         with st.container(key="experiment_form"):
             controls.show_other_job()
-            show_planning()
+            show_setup_form()
     elif isinstance(heading, MosaError):
         st.error(as_text(str(heading)))
     else:

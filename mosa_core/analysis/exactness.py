@@ -1,4 +1,4 @@
-"""When figures owe nothing to luck, so that no page may call them optimistic."""
+"""When figures hold no noise, so that no page may call them optimistic."""
 
 import numpy as np
 

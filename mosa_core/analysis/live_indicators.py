@@ -12,7 +12,7 @@ SAMPLED_WEIGHTS = 40
 
 
 @dataclass(frozen=True)
-class Gauges:
+class LiveIndicators:
     """Shares of the range from worst to best. Like the means, they are optimistic if unconfirmed.
 
     `utility` is that of the recommended design, averaged over the allowed weights. `hypervolume`
@@ -26,7 +26,7 @@ class Gauges:
     uncertainty: float  # NaN where one replication cannot tell
 
 
-def gauges_of(result: Result) -> Gauges:
+def live_indicators_of(result: Result) -> LiveIndicators:
     """For a result with a feasible design."""
     weights = result.weights.sample(SAMPLED_WEIGHTS, 0)
     rows = [result.recommend(w) for w in weights]
@@ -34,7 +34,7 @@ def gauges_of(result: Result) -> Gauges:
     errors = (result.stderr * Alternatives.from_result(result).slopes)[rows]
     # The best corner alone dominates the whole box; the worst only marks the box's far end.
     box = ReferenceBox(np.outer([0.0, 1.0], np.ones(weights.shape[1])))
-    return Gauges(
+    return LiveIndicators(
         utility=float((weights * chosen).sum(axis=1).mean()),
         hypervolume=box.ratio(1 - result.utilities[result.preferred]),
         uncertainty=float((weights * errors).sum(axis=1).mean()),

@@ -8,11 +8,11 @@ from pathlib import Path
 from tqdm import tqdm
 
 from mosa_core.cli import status, values
-from mosa_core.cli.output_file import Destination
+from mosa_core.cli.output_file import OutputFile
 from mosa_core.errors import MosaError
 from mosa_core.experiments import algorithms, exports, storage
 from mosa_core.experiments.comparison import Comparison
-from mosa_core.experiments.executor import Progress, Sitting, cluster_workers, local_workers
+from mosa_core.experiments.executor import Executor, Progress, cluster_workers, local_workers
 from mosa_core.experiments.grid import Grid, require_runnable
 from mosa_core.experiments.outcome import INDICATORS
 from mosa_core.experiments.presets import PRESETS, USUAL_INDICATORS, chosen_grid, find_preset
@@ -75,19 +75,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> int:
-    output = Destination(options.out, [".csv"])
+    output = OutputFile(options.out, [".csv"])
     grid = _grid(options)
     _comparisons(Runs(grid, {}), options)  # a wrong name is refused before the work, not after
     require_runnable(grid)
     experiment_id = storage.id_for_output(Path(options.out))
-    with storage.claimed(experiment_id):
+    with storage.locked(experiment_id):
         workers = _workers(options)
         try:
-            sitting = Sitting(grid, storage.journal_of(experiment_id), Path(options.out).name)
-            outcome = _work(sitting, workers, output, options)
+            executor = Executor(grid, storage.journal_of(experiment_id), Path(options.out).name)
+            outcome = _work(executor, workers, output, options)
         finally:
             workers.close()
-    runs = sitting.runs()
+    runs = executor.runs()
     if runs.failures:
         cell, reason = next(iter(runs.failures.items()))
         status.say(f"{len(runs.failures):,} of the runs failed. The first was {cell}: {reason}")
@@ -132,9 +132,9 @@ def _workers(options: argparse.Namespace) -> Workers:
 
 
 def _work(
-    sitting: Sitting, workers: Workers, output: Destination, options: argparse.Namespace
+    executor: Executor, workers: Workers, output: OutputFile, options: argparse.Namespace
 ) -> int:
-    start = sitting.progress()
+    start = executor.progress()
     if start.finished:
         status.say(
             f"{start.finished:,} of {start.total:,} runs were finished earlier. "
@@ -156,13 +156,13 @@ def _work(
         nonlocal next_save
         bar.update(now.finished + now.failed - bar.n)
         if now.finished and (began := time.monotonic()) >= next_save:
-            output.save(exports.runs_csv(sitting.runs()))
+            output.save(exports.runs_csv(executor.runs()))
             # The largest grid takes seconds to save, and the workers wait on this process.
             next_save = began + max(SECONDS_BETWEEN_SAVES, 20 * (time.monotonic() - began))
 
     try:
         with bar:
-            sitting.run(workers, meanwhile)
+            executor.run(workers, meanwhile)
     except KeyboardInterrupt:
         return status.INTERRUPTED
     except ClusterError as error:

@@ -25,7 +25,7 @@ MOST_FINISHED = 20  # journals that were not asked for
 _OPTIONS = ("weights", "algorithm", "budget", "seed", "confirm", "short_list", "published", "set")
 
 
-class Journaling:
+class CommandJournal:
     """Only a [simulator] can be slow enough to get a journal unasked."""
 
     def __init__(
@@ -42,20 +42,20 @@ class Journaling:
             self.journal = Journal(options.journal, problem, status.say)
         elif pooled_simulator(problem) and deserves_journal(problem, budget):
             try:
-                self.journal = self._unasked(options, problem, known)
+                self.journal = self._automatic(options, problem, known)
             except (OSError, MosaError) as error:
                 cause = error.strerror if isinstance(error, OSError) else str(error).rstrip(".")
                 status.say(f"This run has no journal ({cause}). Name one with --journal FILE.")
 
-    def greet(self) -> None:
+    def report_resumed(self) -> None:
         if (journal := self.journal) is not None and journal.found:
             afresh = "" if self._asked else " If the model has changed since, stop and delete it."
             status.say(
                 f"Going on from the {journal.found:,} replications in {journal.path}.{afresh}"
             )
 
-    def tell_of_slowness(self) -> None:
-        """Once: a run that is killed cannot say how to go on."""
+    def report_path_once(self) -> None:
+        """Once: a run that is killed cannot say how to resume."""
         if self.journal is not None and not (self._asked or self._slow or self.journal.found):
             status.say(
                 f"Each replication is saved in {self.journal.path}. If this run is cut short, "
@@ -81,10 +81,10 @@ class Journaling:
             with suppress(OSError):
                 status.say(
                     "To give this run a larger budget, and pay for nothing twice, add: --journal "
-                    + shlex.quote(str(_put_away(journal.path)))
+                    + shlex.quote(str(_archive(journal.path)))
                 )
 
-    def _unasked(self, options: argparse.Namespace, problem: Problem, known: Known) -> Journal:
+    def _automatic(self, options: argparse.Namespace, problem: Problem, known: Known) -> Journal:
         folder = journal_folder(data_folder())
         limits = [[each.name, each.at_least, each.at_most] for each in problem.constraints]
         arrays = (*vars(known.past).values(), known.first)
@@ -107,7 +107,7 @@ class Journaling:
             return Journal(path, problem, status.say)
 
 
-def _put_away(path: Path) -> Path:
+def _archive(path: Path) -> Path:
     """Where the same command will not find it, since that is now a wish for a new run."""
     folder = journal_folder(data_folder(), "finished")
     name = f"{time.strftime('%Y%m%d-%H%M%S')}-{path.name}"

@@ -9,7 +9,7 @@ from mosa_core.problems.known import KnownProblem
 from mosa_core.problems.problem import Problem
 from mosa_core.runs.history import History
 from mosa_core.runs.journals import RunJournals, deserves_journal
-from mosa_core.runs.plan import Entrant, Plan
+from mosa_core.runs.plan import AlgorithmConfig, Plan
 from mosa_core.runs.snapshot import take_snapshot
 from mosa_core.runs.source import Source
 from mosa_core.runs.state import State
@@ -20,7 +20,7 @@ from mosa_core.search.driver import Search
 from mosa_core.search.known import Known
 
 
-class Keeping:
+class RunSaver:
     """Made before the search, so that an unusable store is refused before any work is done."""
 
     def __init__(self, options: argparse.Namespace, problem: Problem, *, from_file: bool) -> None:
@@ -39,11 +39,13 @@ class Keeping:
         """Returns the name that it is kept under."""
         result, problem = search.result(), self._problem
         short_list = int(self._options.short_list)
-        entrant = Entrant(result.algorithm, result.settings, self._options.confirm, short_list)
+        config = AlgorithmConfig(
+            result.algorithm, result.settings, self._options.confirm, short_list
+        )
         plan = Plan(
             problem,
             result.weights,
-            (entrant,),
+            (config,),
             result.budget,
             result.seed,
             source=self._source,

@@ -10,7 +10,7 @@ from mosa_core.cli import status
 from mosa_core.errors import MosaError
 
 
-class Destination:
+class OutputFile:
     """A place where a file can be saved, as far as can be told in advance."""
 
     def __init__(self, name: str, suffixes: Collection[str]) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 
 from mosa_core.analysis.decision.assessment import Assessment, assess
 from mosa_core.cli import status, values
-from mosa_core.cli.output_file import Destination
+from mosa_core.cli.output_file import OutputFile
 from mosa_core.errors import MosaError
 from mosa_core.presentation.decision import tables, wording
 from mosa_core.presentation.report.decision import decision_report
@@ -58,7 +58,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> int:
-    destination = _destination(options)
+    output_file = _output_file(options)
     try:
         name = Path(options.table).name
         data = values.table_bytes(options.table)
@@ -77,9 +77,9 @@ def execute(options: argparse.Namespace) -> int:
         status.say(note)
     assessment = assess(alternatives, weights)
     outcome = status.DONE
-    if destination:
+    if output_file:
         decision = replace(Decision.starting_from(weights), table=table, layout=layout)
-        if not destination.try_saving(_file(destination.suffix, assessment, decision, notes)):
+        if not output_file.try_saving(_file(output_file.suffix, assessment, decision, notes)):
             outcome = status.FAILED
     print(_json(assessment) if options.json else _text(assessment))
     return outcome
@@ -137,7 +137,7 @@ def _text(assessment: Assessment) -> str:
         f"{wording.headline(assessment)}.",
         wording.description(alternatives, assessment.choice),
         wording.reason(assessment),
-        wording.doubt_sentence(assessment),
+        wording.uncertainty_sentence(assessment),
         *wording.cautions(assessment),
     ]
     key = [wording.short_list_sentence(assessment, len(rows)), wording.short_list_key(assessment)]
@@ -146,12 +146,12 @@ def _text(assessment: Assessment) -> str:
     return "\n\n".join([weights, "\n".join(lines), *below])
 
 
-def _destination(options: argparse.Namespace) -> Destination | None:
+def _output_file(options: argparse.Namespace) -> OutputFile | None:
     if options.out is None:
         return None
     if os.path.realpath(options.out) == os.path.realpath(options.table):
         raise MosaError("--out would overwrite the table itself. Give it another name.")
-    return Destination(options.out, _SUFFIXES)
+    return OutputFile(options.out, _SUFFIXES)
 
 
 def _file(suffix: str, assessment: Assessment, decision: Decision, notes: list[str]) -> str | bytes:

@@ -29,23 +29,23 @@ def available() -> list[str]:
     return [*ALGORITHMS, *peers]
 
 
-def base_name(contender: str) -> str:
-    return contender.partition(":")[0]
+def base_name(spec: str) -> str:
+    return spec.partition(":")[0]
 
 
-def canonical(contender: object) -> str:
-    """One spelling for each contender, so that finished runs are found again.
+def canonical(spec: object) -> str:
+    """One spelling for each algorithm and its settings, so that finished runs are found again.
 
     >>> canonical("SA: step=0.50 :memory=10"), canonical("auto")
     ('sa:memory=10:step=0.5', 'sa-ipi-adaptive')
     """
-    name, settings = _parts(contender)
+    name, settings = _parts(spec)
     return ":".join([name, *(f"{key}={value}" for key, value in sorted(settings.items()))])
 
 
-def resolve(contender: str) -> tuple[str | type[Algorithm], dict[str, Any]]:
+def resolve(spec: str) -> tuple[str | type[Algorithm], dict[str, Any]]:
     """The `algorithm` and `settings` to give a search."""
-    name, settings = _parts(contender)
+    name, settings = _parts(spec)
     if name not in PEERS:
         return name, settings
     if name not in available():
@@ -56,8 +56,8 @@ def resolve(contender: str) -> tuple[str | type[Algorithm], dict[str, Any]]:
     return getattr(module, PEERS[name].name), settings
 
 
-def _parts(contender: object) -> tuple[str, dict[str, Any]]:
-    name, *changes = (part.strip() for part in str(contender).lower().split(":"))
+def _parts(spec: object) -> tuple[str, dict[str, Any]]:
+    name, *changes = (part.strip() for part in str(spec).lower().split(":"))
     if name not in ("auto", *ALGORITHMS, *PEERS):
         raise unknown_name("algorithm", name, ["auto", *ALGORITHMS, *PEERS])
     settings = {}
@@ -65,7 +65,7 @@ def _parts(contender: object) -> tuple[str, dict[str, Any]]:
         key, equals, value = (part.strip() for part in change.partition("="))
         if not equals:
             raise MosaError(
-                f"Write a setting as :NAME=VALUE, as in sa:temperature=0.5, not {contender!r}."
+                f"Write a setting as :NAME=VALUE, as in sa:temperature=0.5, not {spec!r}."
             )
         settings[key] = _value(value)
     return name if name in PEERS else find_algorithm(name)[0], settings

@@ -5,19 +5,19 @@ from contextlib import ExitStack
 
 from mosa_core.errors import MosaError
 from mosa_core.experiments import storage
-from mosa_core.experiments.executor import Sitting, local_workers
+from mosa_core.experiments.executor import Executor, local_workers
 from mosa_core.experiments.grid import Grid, require_runnable
 
 
 class Job:
-    """A sitting in a thread of its own, which only waits for the worker processes."""
+    """An executor in a thread of its own, which only waits for the worker processes."""
 
     def __init__(self, experiment_id: str, title: str, grid: Grid) -> None:
         self.id, self.title = experiment_id, title
         self.error: str | None = None
         with ExitStack() as held:
-            held.enter_context(storage.claimed(experiment_id))
-            self.sitting = Sitting(grid, storage.journal_of(experiment_id), title)
+            held.enter_context(storage.locked(experiment_id))
+            self.executor = Executor(grid, storage.journal_of(experiment_id), title)
             self._thread = threading.Thread(
                 target=self._work, args=(held.pop_all(),), name="experiment", daemon=True
             )
@@ -30,10 +30,10 @@ class Job:
     def wait(self, seconds: float) -> None:
         self._thread.join(seconds)
 
-    def _work(self, claim: ExitStack) -> None:
-        with claim:
+    def _work(self, lock: ExitStack) -> None:
+        with lock:
             try:
-                self.sitting.run(local_workers(politely=True))
+                self.executor.run(local_workers(low_priority=True))
             except Exception as error:  # nobody else would ever hear of it
                 self.error = str(error)
 

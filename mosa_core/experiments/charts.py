@@ -15,22 +15,22 @@ from mosa_core.experiments.runs import Runs
 from mosa_core.experiments.tables import case_labels
 from mosa_core.experiments.weight_sets import NO_PREFERENCE, weights_for
 from mosa_core.presentation.axes import Scale
-from mosa_core.presentation.dashboard import Board, Mark, Panel
+from mosa_core.presentation.dashboard import Dashboard, LegendEntry, Panel
 from mosa_core.presentation.objectives import ObjectiveChart
 from mosa_core.presentation.style import (
     FRONT,
     PREFERRED,
     Figure,
-    Look,
+    SeriesStyle,
     Trace,
     axis,
     faded,
     figure,
     literal,
-    look_of,
     plain,
+    series_style,
 )
-from mosa_core.presentation.true_front import backdrop_of
+from mosa_core.presentation.true_front import true_front_of
 from mosa_core.problems.catalogue import CATALOGUE, get_problem
 from mosa_core.search.registry import ALGORITHMS
 
@@ -38,15 +38,15 @@ MOST_PANELS = 6
 _LEAST_ON_A_LOG_AXIS = 1e-6
 _NO_RUNS = "No run has finished here yet."
 # For peers, and for algorithms with other settings.
-_SPARE_LOOKS = [
-    Look(colour, "circle", "●", dash)
+_SPARE_STYLES = [
+    SeriesStyle(colour, "circle", "●", dash)
     for dash in ("solid", "dash")
     for colour in ("#7F9C2B", "#A9714B", "#2FB5BD", "#D8577A", "#6B7A99")
 ]
 
 
 def panel_groups(grid: Grid) -> dict[str, list[Case]]:
-    """The cases in groups that fit a board, by name."""
+    """The cases in groups that fit a dashboard, by name."""
     cases = grid.cases
     each = len(cases) // len(grid.problems)
     if each > 1 and len(cases) > MOST_PANELS:
@@ -62,10 +62,10 @@ def panel_groups(grid: Grid) -> dict[str, list[Case]]:
     return groups
 
 
-def box_board(runs: Runs, cases: Sequence[Case], indicator: Indicator) -> Board:
-    looks, panels = _looks(runs.grid), []
+def box_dashboard(runs: Runs, cases: Sequence[Case], indicator: Indicator) -> Dashboard:
+    styles, panels = _styles(runs.grid), []
     for case in cases:
-        samples = {name: runs.values(case, name, indicator.name) for name in looks}
+        samples = {name: runs.values(case, name, indicator.name) for name in styles}
         traces = [
             {
                 "type": "box",
@@ -74,9 +74,9 @@ def box_board(runs: Runs, cases: Sequence[Case], indicator: Indicator) -> Board:
                 "boxpoints": "all",
                 "pointpos": 0,
                 "jitter": 0.5,
-                "marker": {"color": looks[name].colour, "size": 4, "opacity": 0.7},
-                "line": {"color": looks[name].colour, "width": 1.5},
-                "fillcolor": faded(looks[name].colour, 0.15),
+                "marker": {"color": styles[name].colour, "size": 4, "opacity": 0.7},
+                "line": {"color": styles[name].colour, "width": 1.5},
+                "fillcolor": faded(styles[name].colour, 0.15),
                 "yhoverformat": ".3~g",
             }
             for name, values in samples.items()
@@ -89,21 +89,21 @@ def box_board(runs: Runs, cases: Sequence[Case], indicator: Indicator) -> Board:
         panels.append(
             _panel(runs, case, chart if traces else None, _why_not(runs, case, indicator))
         )
-    return Board(panels, f"{indicator.name} {cases}")
+    return Dashboard(panels, f"{indicator.name} {cases}")
 
 
-def convergence_board(runs: Runs, cases: Sequence[Case], indicator: Indicator) -> Board:
-    looks, budget, panels = _looks(runs.grid), runs.grid.budget, []
+def convergence_dashboard(runs: Runs, cases: Sequence[Case], indicator: Indicator) -> Dashboard:
+    styles, budget, panels = _styles(runs.grid), runs.grid.budget, []
     for case in cases:
         traces: list[Trace] = []
         values = [np.empty(0)]
-        for name, look in looks.items():
+        for name, style in styles.items():
             spent, quartiles = convergence(runs.sample(case, name), indicator.name, budget)
             if spent:
                 low, middle, high = (np.column_stack([spent, each]) for each in quartiles)
-                line = _line(middle, name, look) | {"mode": "lines+markers", "marker": {"size": 4}}
+                line = _line(middle, name, style) | {"mode": "lines+markers", "marker": {"size": 4}}
                 line["hovertemplate"] = "%{fullData.name}: %{y:.3~g} after %{x:,}<extra></extra>"
-                traces = [_band(low, high, look), *traces, line]
+                traces = [_band(low, high, style), *traces, line]
                 values.append(quartiles.ravel())
         across = axis("replications", range=[0, 1.04 * budget], tickformat="~s", showgrid=False)
         chart = figure(traces, xaxis=across, yaxis=_value_axis(indicator, np.concatenate(values)))
@@ -111,32 +111,32 @@ def convergence_board(runs: Runs, cases: Sequence[Case], indicator: Indicator) -
         panels.append(
             _panel(runs, case, chart if traces else None, _why_not(runs, case, indicator))
         )
-    return Board(panels, f"{indicator.name} {cases}", _line_key(looks))
+    return Dashboard(panels, f"{indicator.name} {cases}", _line_key(styles))
 
 
-def attainment_board(runs: Runs, cases: Sequence[Case]) -> Board:
-    looks = _looks(runs.grid)
-    key = [*_line_key(looks), Mark("solid", "true front", FRONT)]
+def attainment_dashboard(runs: Runs, cases: Sequence[Case]) -> Dashboard:
+    styles = _styles(runs.grid)
+    key = [*_line_key(styles), LegendEntry("solid", "true front", FRONT)]
     if any(case.weights != NO_PREFERENCE for case in cases):
-        key.append(Mark("thick", "part the weights prefer", PREFERRED))
+        key.append(LegendEntry("thick", "part the weights prefer", PREFERRED))
     panels = []
     for case in cases:
-        surfaces = {name: attainment(runs.sample(case, name)) for name in looks}
+        surfaces = {name: attainment(runs.sample(case, name)) for name in styles}
         chart = None
         if any(surfaces.values()) and case.problem in CATALOGUE:
-            chart = _attainment_figure(case, runs.grid.scaling, surfaces, looks)
-        began = any(runs.sample(case, name) for name in looks)
+            chart = _attainment_figure(case, runs.grid.scaling, surfaces, styles)
+        began = any(runs.sample(case, name) for name in styles)
         panels.append(_panel(runs, case, chart, "It needs two objectives." if began else _NO_RUNS))
-    return Board(panels, str(cases), key)
+    return Dashboard(panels, str(cases), key)
 
 
 def _attainment_figure(
-    case: Case, scaling: str, surfaces: dict[str, list[Floats]], looks: dict[str, Look]
+    case: Case, scaling: str, surfaces: dict[str, list[Floats]], styles: dict[str, SeriesStyle]
 ) -> Figure:
     problem, scorer = get_problem(case.problem), None
     if case.weights != NO_PREFERENCE:
         scorer = Scorer(get_problem(case.problem, scaling=scaling), weights_for(case.weights, 2))
-    chart = ObjectiveChart(problem, backdrop_of(problem, scorer))
+    chart = ObjectiveChart(problem, true_front_of(problem, scorer))
     everything = np.vstack([corners for each in surfaces.values() for corners in each])
     scales = chart.scales(everything, noisy=False)
     drawn = chart.figure(scales)
@@ -145,9 +145,9 @@ def _attainment_figure(
     for name, quartiles in surfaces.items():
         if quartiles:
             best, middle, worst = (_staircase(corners, scales) for corners in quartiles)
-            shades.append(_band(best, worst, looks[name]))
-            lines.append(_line(middle, name, looks[name]) | {"hoverinfo": "name"})
-    drawn["layout"]["meta"].pop("closeUp", None)  # the board's button would move one panel alone
+            shades.append(_band(best, worst, styles[name]))
+            lines.append(_line(middle, name, styles[name]) | {"hoverinfo": "name"})
+    drawn["layout"]["meta"].pop("closeUp", None)  # its button would move one panel alone
     return drawn | {"data": [*shades, *truth, *lines]}
 
 
@@ -158,13 +158,13 @@ def _staircase(corners: Floats, scales: Sequence[Scale]) -> Floats:
     return np.column_stack([np.append(x.repeat(2), right), np.append(top, y.repeat(2))])
 
 
-def _line(points: Floats, name: str, look: Look) -> Trace:
-    style = {"color": look.colour, "width": 2, "dash": look.dash}
-    return {**_path(points), "name": literal(name), "line": style}
+def _line(points: Floats, name: str, style: SeriesStyle) -> Trace:
+    line = {"color": style.colour, "width": 2, "dash": style.dash}
+    return {**_path(points), "name": literal(name), "line": line}
 
 
-def _band(one_side: Floats, other_side: Floats, look: Look) -> Trace:
-    paint = {"fill": "toself", "fillcolor": faded(look.colour, 0.16), "line": {"width": 0}}
+def _band(one_side: Floats, other_side: Floats, style: SeriesStyle) -> Trace:
+    paint = {"fill": "toself", "fillcolor": faded(style.colour, 0.16), "line": {"width": 0}}
     return {**_path(np.vstack([one_side, other_side[::-1]])), **paint, "hoverinfo": "skip"}
 
 
@@ -185,13 +185,15 @@ def _value_axis(indicator: Indicator, values: Floats) -> dict[str, Any]:
     return axis(indicator.label, type="log", tickvals=ticks, ticktext=[f"{t:g}" for t in ticks])
 
 
-def _looks(grid: Grid) -> dict[str, Look]:
-    spare = iter(_SPARE_LOOKS * len(grid.algorithms))
-    return {name: look_of(name) if name in ALGORITHMS else next(spare) for name in grid.algorithms}
+def _styles(grid: Grid) -> dict[str, SeriesStyle]:
+    spare = iter(_SPARE_STYLES * len(grid.algorithms))
+    return {
+        name: series_style(name) if name in ALGORITHMS else next(spare) for name in grid.algorithms
+    }
 
 
-def _line_key(looks: dict[str, Look]) -> list[Mark]:
-    return [Mark(look.dash, name, look.colour) for name, look in looks.items()]
+def _line_key(styles: dict[str, SeriesStyle]) -> list[LegendEntry]:
+    return [LegendEntry(style.dash, name, style.colour) for name, style in styles.items()]
 
 
 def _why_not(runs: Runs, case: Case, indicator: Indicator) -> str:

@@ -16,7 +16,7 @@ _VERBS = ("beats", "ties with", "loses to")
 
 
 @dataclass(frozen=True)
-class Contest:
+class PairwiseTest:
     chance: float  # that a run of the algorithm is better than a run of the reference
     p: float  # after Holm's correction
 
@@ -28,7 +28,7 @@ class Contest:
 
 
 class Comparison:
-    """Holm's correction covers every contest here, so the level holds for the table as a whole."""
+    """Holm's correction covers every test here, so the level holds for the table as a whole."""
 
     def __init__(self, runs: Runs, indicator: str, reference: str | None = None) -> None:
         algorithms = runs.grid.algorithms
@@ -44,15 +44,15 @@ class Comparison:
         }
         pairs = {key: pair for key, pair in pairs.items() if all(map(len, pair))}
         adjusted = holm([rank_sum_p(*pair) for pair in pairs.values()])
-        self.contests = {
-            key: Contest(chance_of_lower(*pair), float(p))
+        self.tests = {
+            key: PairwiseTest(chance_of_lower(*pair), float(p))
             for (key, pair), p in zip(pairs.items(), adjusted, strict=True)
         }
         self._most_runs = max((len(each) for pair in pairs.values() for each in pair), default=0)
 
     def tally(self, rival: str) -> tuple[int, int, int]:
         """Wins, ties and losses."""
-        verdicts = [contest.verdict for contest in self._contests_of(rival)]
+        verdicts = [test.verdict for test in self._tests_of(rival)]
         return verdicts.count(BETTER), verdicts.count(TIE), verdicts.count(WORSE)
 
     def sentences(self) -> list[str]:
@@ -60,7 +60,7 @@ class Comparison:
         runs = self.runs
         if not runs.outcomes:
             return ["No run has finished yet."]
-        needed = self._runs_needed() if self.contests else 0
+        needed = self._runs_needed() if self.tests else 0
         too_few = needed > self._most_runs
         said = [self._sentence(rival, with_effect=not too_few) for rival in self.rivals]
         if not said:
@@ -89,7 +89,7 @@ class Comparison:
             sentence += f"{' and' if place == len(others) else ','} {verb.split()[0]} in {count}"
         if not with_effect:
             return f"{sentence}."
-        chance = float(np.mean([contest.chance for contest in self._contests_of(rival)]))
+        chance = float(np.mean([test.chance for test in self._tests_of(rival)]))
         return (
             f"{sentence}. Run against run, it is ahead {chance:.0%} of the time, "
             f"a {effect_size_word(chance)} effect{' overall' if total > 1 else ''}."
@@ -98,12 +98,12 @@ class Comparison:
     def _runs_needed(self) -> int:
         """The fewest runs on each side whose complete separation would pass the correction."""
         size = 1
-        while rank_sum_p(np.arange(size), size + np.arange(size)) * len(self.contests) > LEVEL:
+        while rank_sum_p(np.arange(size), size + np.arange(size)) * len(self.tests) > LEVEL:
             size += 1
         return size
 
-    def _contests_of(self, rival: str) -> list[Contest]:
-        return [contest for (_, each), contest in self.contests.items() if each == rival]
+    def _tests_of(self, rival: str) -> list[PairwiseTest]:
+        return [test for (_, each), test in self.tests.items() if each == rival]
 
     def _losses(self, case: Case, algorithm: str) -> np.ndarray:
         values = self.runs.values(case, algorithm, self.indicator.name)

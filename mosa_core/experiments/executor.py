@@ -1,4 +1,4 @@
-"""One spell of work on an experiment: whatever is not finished goes to the workers."""
+"""Runs an experiment: whatever is not finished goes to the workers."""
 
 import os
 import threading
@@ -18,7 +18,7 @@ from mosa_core.problems.simulators.pool import MAX_WORKERS, Pool, Workers
 from mosa_core.problems.simulators.process import Message
 from mosa_core.problems.simulators.python import own_launch
 
-_MEASURING = "mosa_core.experiments.worker"
+_WORKER_MODULE = "mosa_core.experiments.worker"
 _LEAST_SECONDS_FOR_A_PACE = 2.0
 _OUTCOME = TypeAdapter(Outcome)
 
@@ -40,16 +40,16 @@ def local_cores() -> int:
     return min(allowed or 1, MAX_WORKERS)
 
 
-def local_workers(count: int | None = None, *, politely: bool = False) -> Pool:
-    launch = own_launch(_MEASURING, "answer", low_priority=politely)
+def local_workers(count: int | None = None, *, low_priority: bool = False) -> Pool:
+    launch = own_launch(_WORKER_MODULE, "answer", low_priority=low_priority)
     return Pool(launch, local_cores() if count is None else count)
 
 
 def cluster_workers(address: str, notify: Notify) -> Cluster:
-    return Cluster(address, own_launch(_MEASURING, "answer"), notify, shared=True)
+    return Cluster(address, own_launch(_WORKER_MODULE, "answer"), notify, shared=True)
 
 
-class Sitting:
+class Executor:
     """One thread calls `run`. Any other may look, or `stop` it."""
 
     def __init__(self, grid: Grid, journal: Journal | None = None, title: str = "") -> None:
@@ -57,7 +57,7 @@ class Sitting:
         kept = {} if journal is None else journal.begin(title, grid)
         cells = grid.cells()
         self._outcomes = {cell: kept[cell] for cell in cells if cell in kept}
-        self._failures: dict[Cell, str] = {}  # not kept, so the next sitting tries them again
+        self._failures: dict[Cell, str] = {}  # not kept, so the next executor tries them again
         self._to_do = [cell for cell in cells if cell not in kept]
         self._stopping = threading.Event()
         self._first_answer: tuple[float, int] | None = None  # when, and how many were left then

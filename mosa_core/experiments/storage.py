@@ -75,31 +75,31 @@ def id_for_output(output: Path) -> str:
 def is_running(experiment_id: str) -> bool:
     """In this process or in any other."""
     try:
-        return locks.is_live(_claim_file(experiment_id).read_text("ascii"))
+        return locks.is_live(_lock_file(experiment_id).read_text("ascii"))
     except (OSError, ValueError):
         return False
 
 
 @contextmanager
-def claimed(experiment_id: str) -> Iterator[None]:
+def locked(experiment_id: str) -> Iterator[None]:
     """Spares wasted work. Should two processes slip past it, each run still counts once."""
     _require_idle(experiment_id)
-    token = locks.claim()
+    token = locks.acquire()
     with suppress(OSError):  # the journal says what is wrong with the folder
-        _claim_file(experiment_id).write_text(token, "ascii")
+        _lock_file(experiment_id).write_text(token, "ascii")
     try:
         yield
     finally:
         locks.release(token)
         with suppress(OSError):
-            _claim_file(experiment_id).unlink()
+            _lock_file(experiment_id).unlink()
 
 
 def delete(experiment_id: str) -> None:
     _require_idle(experiment_id)
     try:
         journal_of(experiment_id).path.unlink(missing_ok=True)
-        _claim_file(experiment_id).unlink(missing_ok=True)
+        _lock_file(experiment_id).unlink(missing_ok=True)
     except OSError as error:
         raise MosaError(f"The experiment cannot be deleted: {error.strerror}.") from None
 
@@ -109,5 +109,5 @@ def _require_idle(experiment_id: str) -> None:
         raise MosaError("This experiment is running already. Stop it first, or wait for it.")
 
 
-def _claim_file(experiment_id: str) -> Path:
+def _lock_file(experiment_id: str) -> Path:
     return journal_of(experiment_id).path.with_suffix(".claim")

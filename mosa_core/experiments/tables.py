@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from mosa_core.experiments import published
-from mosa_core.experiments.comparison import LEVEL, Comparison, Contest
+from mosa_core.experiments.comparison import LEVEL, Comparison, PairwiseTest
 from mosa_core.experiments.grid import Case, Grid
 from mosa_core.experiments.runs import Runs
 from mosa_core.experiments.weight_sets import NO_PREFERENCE
@@ -88,7 +88,7 @@ def medians_table(comparison: Comparison, p_values: bool = False) -> Table:
         for algorithm in columns:
             row.append(_median_text(runs, case, algorithm, indicator.name))
             if algorithm != reference:
-                row += _contest_texts(comparison.contests.get((case, algorithm)))[: 1 + p_values]
+                row += _test_texts(comparison.tests.get((case, algorithm)))[: 1 + p_values]
         stressed |= {(len(rows), columns[leader]) for leader in _leaders(comparison, case)}
         rows.append(row)
     direction = "higher" if indicator.higher_is_better else "lower"
@@ -133,10 +133,10 @@ def _median_text(runs: Runs, case: Case, algorithm: str, indicator: str) -> str:
     return UNDEFINED if runs.sample(case, algorithm) else NOT_RUN
 
 
-def _contest_texts(contest: Contest | None) -> list[str]:
-    if contest is None:
+def _test_texts(test: PairwiseTest | None) -> list[str]:
+    if test is None:
         return ["", ""]
-    return [f"{contest.verdict} ({contest.chance:.2f})", f"{contest.p:.2g}"]
+    return [f"{test.verdict} ({test.chance:.2f})", f"{test.p:.2g}"]
 
 
 def _leaders(comparison: Comparison, case: Case) -> list[str]:

@@ -6,16 +6,16 @@ from mosa_core.lessons import drawing as d
 from mosa_core.lessons.lesson import Lesson, Scene, Slider, stops
 from mosa_core.lessons.models.annealing import (
     ARCHIVE_SIZE,
-    DOUBT,
+    HALF_WIDTH,
     STEPS,
     WEIGHT,
     Step,
     chance_of_moving,
     walk,
 )
-from mosa_core.lessons.models.weights import CONVEX, weighing
+from mosa_core.lessons.models.weights import CONVEX, preferred_plans
 from mosa_core.lessons.weights import DRAWN_EVERY
-from mosa_core.presentation.dashboard import Board, Mark, Panel
+from mosa_core.presentation.dashboard import Dashboard, LegendEntry, Panel
 from mosa_core.presentation.style import FRONT, PREFERRED, Figure, faded
 
 _LEAST, _MOST = -ARCHIVE_SIZE / 2, ARCHIVE_SIZE + 1  # differences of scores on the axis
@@ -29,17 +29,17 @@ def _draw(step: int, temperature: float, seed: int) -> Scene:
         Panel("Move or stay?", _rule(now, temperature), f"at temperature {temperature:g}"),
     ]
     key = [
-        Mark("large", "current design", d.BLUE),
-        Mark("diamond", "proposal", d.ORANGE),
-        Mark("ring", "archive", d.GREEN),
-        Mark("faint", "the way so far", d.BLUE),
-        Mark("thick", "preferred part of the true front", PREFERRED),
+        LegendEntry("large", "current design", d.BLUE),
+        LegendEntry("diamond", "proposal", d.ORANGE),
+        LegendEntry("ring", "archive", d.GREEN),
+        LegendEntry("faint", "the way so far", d.BLUE),
+        LegendEntry("thick", "preferred part of the true front", PREFERRED),
     ]
-    return Scene(Board(panels, "", key), _told(now, temperature))
+    return Scene(Dashboard(panels, "", key), _sentence(now, temperature))
 
 
 def _plans(steps: tuple[Step, ...], step: int) -> Figure:
-    now, truth = steps[step - 1], weighing(WEIGHT, DOUBT, 100, CONVEX)
+    now, truth = steps[step - 1], preferred_plans(WEIGHT, HALF_WIDTH, 100, CONVEX)
     across, up = d.plan_axes(0.07)
     measured = np.array([[each.current, each.proposal] for each in steps]).reshape(-1, 2)
     for axis, values in zip((across, up), measured.T, strict=True):
@@ -82,7 +82,7 @@ def _rule(step: Step, temperature: float) -> Figure:
     )
 
 
-def _told(step: Step, temperature: float) -> str:
+def _sentence(step: Step, temperature: float) -> str:
     scores = (
         f"The proposal scores {step.proposal_score:.2f} and the current design "
         f"{step.current_score:.2f}."

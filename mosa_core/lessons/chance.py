@@ -4,34 +4,34 @@ import numpy as np
 
 from mosa_core.lessons import drawing as d
 from mosa_core.lessons.lesson import Lesson, Scene, Slider, stops
-from mosa_core.lessons.models.chance import Duel, duel
-from mosa_core.presentation.dashboard import Board, Mark, Panel
+from mosa_core.lessons.models.chance import Comparison, compare_plans
+from mosa_core.presentation.dashboard import Dashboard, LegendEntry, Panel
 from mosa_core.presentation.style import FRONT, PREFERRED, Figure, faded, plain
 
 _REACH = 32  # points of utility, each way
 
 
-def _draw(cheaper: float, faster: float, doubt: float, replications: int) -> Scene:
-    found = duel(cheaper, faster, doubt, replications)
+def _draw(cheaper: float, faster: float, half_width: float, replications: int) -> Scene:
+    found = compare_plans(cheaper, faster, half_width, replications)
     panels = [
         Panel("A's lead over B", _cloud(found), "in points of utility, out of 100"),
         Panel("The chance that A beats B", _bars(found)),
     ]
     key = [
-        Mark("large", "measured", d.ORANGE),
-        Mark("small", "could be the truth: A leads at both ends", PREFERRED),
-        Mark("small", "could be the truth: it does not", FRONT),
+        LegendEntry("large", "measured", d.ORANGE),
+        LegendEntry("small", "could be the truth: A leads at both ends", PREFERRED),
+        LegendEntry("small", "could be the truth: it does not", FRONT),
     ]
     left, right = map(d.percent, found.at_corners)
     return Scene(
-        Board(panels, "", key),
+        Dashboard(panels, "", key),
         f"The chance that A leads is {left} at one end of the weights and {right} at the other. "
         f"**The chance of both is {d.percent(found.exact)}**: about the share of dots in "
         f"the shaded area. The bounds are {d.percent(found.lower)} and {d.percent(found.upper)}.",
     )
 
 
-def _cloud(found: Duel) -> Figure:
+def _cloud(found: Comparison) -> Figure:
     points, wins = 100 * found.plausible, (found.plausible > 0).all(axis=1)
     across, up = (
         d.scale(f"Lead if cost weighs {weight:g}", -_REACH, _REACH)
@@ -52,7 +52,7 @@ def _cloud(found: Duel) -> Figure:
     )
 
 
-def _bars(found: Duel) -> Figure:
+def _bars(found: Comparison) -> Figure:
     chances = np.array([found.lower, found.exact, found.upper])
     names = ["<b>Lower</b><br>bound", "<b>Exact</b>", "<b>Upper</b><br>bound"]
     bars = {
@@ -73,8 +73,8 @@ def _bars(found: Duel) -> Figure:
     )
 
 
-def _weights(doubt: float) -> str:
-    return f"{0.5 - doubt:.2f} to {0.5 + doubt:.2f}" if doubt else "exactly 0.50"
+def _weights(half_width: float) -> str:
+    return f"{0.5 - half_width:.2f} to {0.5 + half_width:.2f}" if half_width else "exactly 0.50"
 
 
 LESSON = Lesson(
@@ -86,7 +86,7 @@ LESSON = Lesson(
     [
         Slider("cheaper", "A seems cheaper by", stops(-12, 12, 1), 6, "{:g} k EUR".format),
         Slider("faster", "A seems faster by", stops(-6, 6, 0.5), 1, "{:g} h".format),
-        Slider("doubt", "Weight of cost", stops(0, 0.5, 0.05), 0.3, _weights),
+        Slider("half_width", "Weight of cost", stops(0, 0.5, 0.05), 0.3, _weights),
         Slider("replications", "Replications of each design", (3, 5, 10, 20, 50, 100, 200, 500), 5),
     ],
     _draw,
@@ -95,5 +95,5 @@ LESSON = Lesson(
     "No, it is **25%**. A must be both cheaper and faster: two tosses of a coin. Half the time "
     "neither beats the other. The bounds say 0% and 50%. Narrow the weights, and the two ends "
     "move together until the chance meets its upper bound, which SA-IPI uses because it is quick.",
-    {"cheaper": 0, "faster": 0, "doubt": 0.5},
+    {"cheaper": 0, "faster": 0, "half_width": 0.5},
 )

@@ -14,7 +14,7 @@ from mosa_core.lessons.models.follower import (
     answers,
     if_obeyed,
 )
-from mosa_core.presentation.dashboard import Board, Mark, Panel
+from mosa_core.presentation.dashboard import Dashboard, LegendEntry, Panel
 from mosa_core.presentation.style import FRONT, PREFERRED, Figure, axis_title
 
 
@@ -25,15 +25,15 @@ def _draw(toll: float, hour_worth: float) -> Scene:
         Panel("The city leads", _city(found, row), "and gets what that routing gives"),
     ]
     key = [
-        Mark("large", "the haulier's answer", d.BLUE),
-        Mark("diamond", "if the city could give orders", d.ORANGE),
-        Mark("thick", "the city's front", PREFERRED),
-        Mark("line", "other tolls", FRONT),
+        LegendEntry("large", "the haulier's answer", d.BLUE),
+        LegendEntry("diamond", "if the city could give orders", d.ORANGE),
+        LegendEntry("thick", "the city's front", PREFERRED),
+        LegendEntry("line", "other tolls", FRONT),
     ]
     income, in_town = found.outcomes[row]
     verdict = "No other toll beats that." if found.front[row] else "A lower toll beats that."
     return Scene(
-        Board(panels, "", key),
+        Dashboard(panels, "", key),
         f"At a toll of {toll:g} EUR the haulier sends {found.shares[row]:.0%} of its {LORRIES} "
         f"lorries by the bypass. **The city earns {income:,.0f} EUR a day, with {in_town:.0f} "
         f"lorries in town.** {verdict}",

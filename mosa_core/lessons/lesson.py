@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from mosa_core.presentation.dashboard import Board
+from mosa_core.presentation.dashboard import Dashboard
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class Slider:
 
 @dataclass(frozen=True)
 class Scene:
-    board: Board
+    dashboard: Dashboard
     sentence: str  # what the picture shows now, in Markdown
 
 

@@ -4,36 +4,36 @@ import numpy as np
 
 from mosa_core.lessons import drawing as d
 from mosa_core.lessons.lesson import Lesson, Scene, Slider, stops
-from mosa_core.lessons.models.noise import CHEAPEST, REPLICATIONS, Contest, contest, on_average
-from mosa_core.presentation.dashboard import Board, Mark, Panel
+from mosa_core.lessons.models.noise import CHEAPEST, REPLICATIONS, Selection, on_average, select
+from mosa_core.presentation.dashboard import Dashboard, LegendEntry, Panel
 from mosa_core.presentation.style import FRONT, Figure, faded
 
 _COST = "Cost, k EUR"
 
 
 def _draw(replications: int, plans: int, seed: int) -> Scene:
-    found = contest(plans, replications, seed)
-    promised, real = on_average(plans, replications)
+    found = select(plans, replications, seed)
+    estimated, real = on_average(plans, replications)
     panels = [
         Panel("One try", _one_try(found)),
         Panel("The winner, on average over all tries", _averages(plans, replications)),
     ]
     key = [
-        Mark("large", "estimate", d.ORANGE),
-        Mark("square", "true cost", d.BLUE),
-        Mark("diamond", "the winner, measured afresh", d.GREEN),
-        Mark("dot", "the truly cheapest design", FRONT),
+        LegendEntry("large", "estimate", d.ORANGE),
+        LegendEntry("square", "true cost", d.BLUE),
+        LegendEntry("diamond", "the winner, measured afresh", d.GREEN),
+        LegendEntry("dot", "the truly cheapest design", FRONT),
     ]
     return Scene(
-        Board(panels, "", key),
+        Dashboard(panels, "", key),
         f"The winner **seems to cost {found.estimates[found.winner]:.1f}** k EUR and **really "
         f"costs {found.truth[found.winner]:.1f}**. Measured afresh, it shows {found.afresh:.1f}. "
-        f"On average a winner looks {real - promised:.1f} too cheap, after "
+        f"On average a winner looks {real - estimated:.1f} too cheap, after "
         f"{plans * replications:,} replications in all.",
     )
 
 
-def _one_try(found: Contest) -> Figure:
+def _one_try(found: Selection) -> Figure:
     count, winner = len(found.truth), found.winner
     places = np.arange(1, count + 1)
     truth, seen = (np.column_stack([places, each]) for each in (found.truth, found.estimates))
@@ -57,22 +57,22 @@ def _one_try(found: Contest) -> Figure:
 def _averages(plans: int, replications: int) -> Figure:
     places, now = np.arange(len(REPLICATIONS)), REPLICATIONS.index(replications)
     costs = np.array([on_average(plans, each) for each in REPLICATIONS])
-    promised, real = (np.column_stack([places, each]) for each in costs.T)
+    estimated, real = (np.column_stack([places, each]) for each in costs.T)
     ticks = {"tickvals": places.tolist(), "ticktext": [*map(str, REPLICATIONS)]}
     return d.picture(
         [
-            d.area([*promised, *real[::-1]], d.ORANGE),
+            d.area([*estimated, *real[::-1]], d.ORANGE),
             d.line([[-1, CHEAPEST], [len(places), CHEAPEST]], FRONT, 1.5, "dot"),
-            d.line(promised, d.ORANGE),
+            d.line(estimated, d.ORANGE),
             d.line(real, d.BLUE),
-            d.line([promised[now], real[now]], FRONT, 2),
-            d.dots(promised[now], d.ORANGE, 16),
+            d.line([estimated[now], real[now]], FRONT, 2),
+            d.dots(estimated[now], d.ORANGE, 16),
             d.dots(real[now], d.BLUE, 15, "square"),
         ],
         d.scale("Replications of each design", -0.4, places[-1] + 0.4, **ticks),
         d.scale(_COST, 15, 75),
         d.note(real[3], "what it really costs", "above right", 5),
-        d.note(promised[3], "what it seems to cost", "below right", 7),
+        d.note(estimated[3], "what it seems to cost", "below right", 7),
     )
 
 

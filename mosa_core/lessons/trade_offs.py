@@ -2,14 +2,14 @@
 
 from mosa_core.lessons import drawing as d
 from mosa_core.lessons.lesson import Lesson, Scene, Slider, stops
-from mosa_core.lessons.models.trade_offs import NAMES, PLANS, Standing, standing
-from mosa_core.presentation.dashboard import Board, Mark, Panel
+from mosa_core.lessons.models.trade_offs import NAMES, PLANS, Dominance, dominance_of
+from mosa_core.presentation.dashboard import Dashboard, LegendEntry, Panel
 from mosa_core.presentation.style import FRONT, PREFERRED
 from mosa_core.presentation.wording import listed
 
 
 def _draw(cost: float, time: float) -> Scene:
-    found, own = standing(cost, time), [cost, time]
+    found, own = dominance_of(cost, time), [cost, time]
     on_front = found.front[:-1]
     front = sorted(PLANS[on_front].tolist() + [own] * bool(found.front[-1]))
     across, up = d.plan_axes(0.07)
@@ -30,14 +30,14 @@ def _draw(cost: float, time: float) -> Scene:
         d.note((left, low), "These beat yours", "above right", 4),
         d.note((right, high), "Yours beats these", "below left", 4),
     )
-    key = [Mark("large", "on the front", PREFERRED), Mark("ring", "beaten", FRONT)]
+    key = [LegendEntry("large", "on the front", PREFERRED), LegendEntry("ring", "beaten", FRONT)]
     return Scene(
-        Board([Panel("Ten designs for a delivery service, and yours", figure)], "", key),
-        _told(found),
+        Dashboard([Panel("Ten designs for a delivery service, and yours", figure)], "", key),
+        _sentence(found),
     )
 
 
-def _told(found: Standing) -> str:
+def _sentence(found: Dominance) -> str:
     rivals, beaten = ([NAMES[row] for row in rows] for rows in (found.beaten_by, found.beats))
     if rivals:
         verdict = (

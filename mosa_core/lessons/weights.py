@@ -10,10 +10,10 @@ from mosa_core.lessons.models.weights import (
     CONVEX,
     EVERY_WEIGHT,
     STRAIGHT,
-    Weighing,
-    weighing,
+    PreferredPlans,
+    preferred_plans,
 )
-from mosa_core.presentation.dashboard import Board, Mark, Panel
+from mosa_core.presentation.dashboard import Dashboard, LegendEntry, Panel
 from mosa_core.presentation.style import FRONT, PREFERRED, Figure
 
 _SHAPES = {CONVEX: "convex", STRAIGHT: "straight", CONCAVE: "concave"}
@@ -21,21 +21,21 @@ DRAWN_EVERY = 10  # of the plans on a front
 _JUMP = 40  # k EUR between neighbouring weights, which no smooth curve here comes near
 
 
-def _draw(weight: float, doubt: float, worst_cost: float, shape: float) -> Scene:
-    found = weighing(weight, doubt, worst_cost, shape)
+def _draw(weight: float, half_width: float, worst_cost: float, shape: float) -> Scene:
+    found = preferred_plans(weight, half_width, worst_cost, shape)
     panels = [
         Panel("The front", _front(found)),
         Panel("The best design at each weight", _path(found)),
     ]
     key = [
-        Mark("thick", "your weights, and what they prefer", PREFERRED),
-        Mark("ring", "best at a corner", PREFERRED),
-        Mark("dash", "designs with the same utility", FRONT),
+        LegendEntry("thick", "your weights, and what they prefer", PREFERRED),
+        LegendEntry("ring", "best at a corner", PREFERRED),
+        LegendEntry("dash", "designs with the same utility", FRONT),
     ]
-    return Scene(Board(panels, "", key), _told(found, shape))
+    return Scene(Dashboard(panels, "", key), _sentence(found, shape))
 
 
-def _front(found: Weighing) -> Figure:
+def _front(found: PreferredPlans) -> Figure:
     preferred = np.where(found.preferred[:, None], found.plans, np.nan)[::DRAWN_EVERY]
     return d.picture(
         [
@@ -48,7 +48,7 @@ def _front(found: Weighing) -> Figure:
     )
 
 
-def _path(found: Weighing) -> Figure:
+def _path(found: PreferredPlans) -> Figure:
     path = np.column_stack([EVERY_WEIGHT, found.best_costs])
     jumps = np.flatnonzero(-np.diff(found.best_costs) > _JUMP)
     corners = [[corner.weight, corner.best[0]] for corner in found.corners]
@@ -69,7 +69,7 @@ def _path(found: Weighing) -> Figure:
     )
 
 
-def _told(found: Weighing, shape: float) -> str:
+def _sentence(found: PreferredPlans, shape: float) -> str:
     first, last = found.corners[0], found.corners[-1]
     (dear, fast), (cheap, slow) = first.best, last.best
     weights = f"At a weight of {first.weight:g}"
@@ -106,7 +106,7 @@ LESSON = Lesson(
     "**preferred** unless some other design beats it at both.",
     [
         Slider("weight", "Weight of cost", stops(0, 1, 0.01), 0.5, "{:.2f}".format),
-        Slider("doubt", "Give or take", stops(0, 0.5, 0.01), 0.2, "{:.2f}".format),
+        Slider("half_width", "Give or take", stops(0, 0.5, 0.01), 0.2, "{:.2f}".format),
         Slider("worst_cost", "Range of cost", stops(100, 420, 20), 100, "20 to {:g} k EUR".format),
         Slider("shape", "Shape of the front", list(_SHAPES), CONVEX, _SHAPES.__getitem__),
     ],
@@ -116,5 +116,5 @@ LESSON = Lesson(
     "Yes: the best design now costs **65 k EUR**. The same weight is spread over 240 k EUR instead "
     "of 80, so an hour is worth 6 k EUR instead of 2. **A weight means nothing without its "
     "range.** To say what you said before, give cost a weight of 0.75.",
-    {"doubt": 0, "worst_cost": 260},
+    {"half_width": 0, "worst_cost": 260},
 )

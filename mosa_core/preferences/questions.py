@@ -34,24 +34,24 @@ def next_question(
     rows = np.flatnonzero(preferred_mask(-utilities, weights))
     if len(rows) < 2 or len(answers) >= MAX_ANSWERS:
         return None
-    contenders = utilities[rows]
-    worst = worst_regrets(contenders, weights)
+    candidates = utilities[rows]
+    worst = worst_regrets(candidates, weights)
     if not worst.min():
         return None
     points = _probes(weights)
-    best = winners(contenders, points)
+    best = winners(candidates, points)
     chosen = _candidates(worst, best)
-    values = points @ contenders[chosen].T
-    regrets = (points * contenders[best]).sum(axis=1)[:, None] - values
+    values = points @ candidates[chosen].T
+    regrets = (points * candidates[best]).sum(axis=1)[:, None] - values
 
     asked = {frozenset((answer.first, answer.second)) for answer in answers}
-    hesitant = any(answer.reply is Reply.EQUAL for answer in answers)
+    indifferent = any(answer.reply is Reply.EQUAL for answer in answers)
     scores = {}
     for a, b in combinations(range(len(chosen)), 2):
         pair = int(rows[chosen[a]]), int(rows[chosen[b]])
         lead = values[:, a] - values[:, b]
-        blur = ABOUT_EQUAL * np.abs(utilities[pair[0]] - utilities[pair[1]]).max()
-        if hesitant and (np.abs(lead[:_SAMPLES]) > blur).mean() < _LEAST_CLEAR:
+        tolerance = ABOUT_EQUAL * np.abs(utilities[pair[0]] - utilities[pair[1]]).max()
+        if indifferent and (np.abs(lead[:_SAMPLES]) > tolerance).mean() < _LEAST_CLEAR:
             continue
         if frozenset(pair) not in asked and lead.min() < -TIE and lead.max() > TIE:
             scores[pair] = _regret_after(regrets, lead > 0)

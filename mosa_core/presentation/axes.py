@@ -16,7 +16,7 @@ from mosa_core.problems.problem import Objective, Problem
 
 # All in units of the objective's range.
 _MARGIN = 0.12  # linear room on each side of it
-_LUCKY_MARGIN = 0.24  # past the best value, where luck puts noisy estimates
+_OPTIMISM_MARGIN = 0.24  # past the best value, where chance puts noisy estimates
 _NARROW_BAND = 0.1  # for stragglers, and for anything past the best value
 _WIDE_BAND = 0.5  # for designs that are at least _FAR past the worst
 _FAR = 0.8
@@ -61,7 +61,7 @@ class Scale:
         span = abs(worst - best)
         way = 1 if best < worst else -1
         far = (way * (values - worst)).max(initial=0) >= _FAR * span
-        margins = (_LUCKY_MARGIN if noisy else _MARGIN, _MARGIN)[::way]
+        margins = (_OPTIMISM_MARGIN if noisy else _MARGIN, _MARGIN)[::way]
         widths = (_NARROW_BAND, _WIDE_BAND if far else _NARROW_BAND)[::way]
         low, high = min(best, worst) - margins[0] * span, max(best, worst) + margins[1] * span
         below = _Band.holding(low - values.min(initial=low), widths[0] * span)

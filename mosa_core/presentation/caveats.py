@@ -45,14 +45,14 @@ def result_caveats(result: Result) -> list[str]:
 
 
 def _rare_events(found: Alternatives, rows: Ints) -> str:
-    swayed = [*dict.fromkeys(rows[found.rare_events[rows].any(axis=1)].tolist())]
-    if not swayed or found.problem is None:
+    affected = [*dict.fromkeys(rows[found.rare_events[rows].any(axis=1)].tolist())]
+    if not affected or found.problem is None:
         return ""
-    marks = zip(column_names(found.problem), found.rare_events[swayed].T, strict=True)
+    marks = zip(column_names(found.problem), found.rare_events[affected].T, strict=True)
     outputs = listed([name for name, marked in marks if marked.any()])
     return (
         f"A rare large outcome sways the mean of {outputs} for "
-        f"{_some([found.names[row] for row in swayed])}. The budget is too small to judge it, so "
+        f"{_some([found.names[row] for row in affected])}. The budget is too small to judge it, so "
         "the margin is wide and the order may change. Run again with a larger budget, or have "
         "the model return that outcome's chance times its size."
     )

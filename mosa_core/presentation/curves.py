@@ -1,4 +1,4 @@
-"""How good each entrant's answer is, against the replications that it has spent."""
+"""How good each algorithm's answer is, against the replications that it has spent."""
 
 import math
 from collections.abc import Sequence
@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from mosa_core.presentation.style import FRONT, Figure, Trace, axis, faded, figure, look_of
+from mosa_core.presentation.style import FRONT, Figure, Trace, axis, faded, figure, series_style
 from mosa_core.presentation.wording import number
 from mosa_core.runs.snapshot import Frame, Snapshot
 from mosa_core.search.registry import ALGORITHMS
@@ -86,25 +86,27 @@ UNCERTAINTY = Indicator(
     logarithmic=False,
     percent=True,
 )
-GAUGES = (UTILITY, VOLUME, UNCERTAINTY)  # what can be known without a true front
+LIVE_INDICATORS = (UTILITY, VOLUME, UNCERTAINTY)  # what can be known without a true front
 
 
 def curve_figure(indicator: Indicator, frames: Sequence[Frame], shown: int, budget: int) -> Figure:
     """Curves up to frame `shown`, on axes that fit all `frames`, so a replay holds still."""
-    lanes = list(zip(*frames, strict=True))
-    traces = [_curve(indicator, lane[: shown + 1]) for lane in lanes]
-    traces += [_head(curve, lane[0]) for curve, lane in zip(traces, lanes, strict=True)]
-    values = [value for lane in lanes for _, value in _points(indicator, lane)]
+    all_series = list(zip(*frames, strict=True))
+    traces = [_curve(indicator, series[: shown + 1]) for series in all_series]
+    traces += [_head(curve, series[0]) for curve, series in zip(traces, all_series, strict=True)]
+    values = [value for series in all_series for _, value in _points(indicator, series)]
     if indicator is UTILITY:
-        traces += [_band(lane[: shown + 1]) for lane in lanes]
+        traces += [_band(series[: shown + 1]) for series in all_series]
         # Early margins can be huge, so the axis makes room for the latest alone.
-        values += [end for lane in lanes for _, *ends in _intervals(lane)[-1:] for end in ends]
+        values += [
+            end for series in all_series for _, *ends in _intervals(series)[-1:] for end in ends
+        ]
     if indicator.logarithmic:
         height = _logarithmic_axis(indicator, values)
     elif indicator is UNCERTAINTY:
         top = 2.0 ** math.ceil(math.log2(max([_FLOOR, *values])))
         height = axis(range=[-0.05 * top, 1.05 * top], tickformat=".3~%", nticks=4)
-    elif indicator in GAUGES:
+    elif indicator in LIVE_INDICATORS:
         height = _fitted_axis(values)
     else:
         top = max([1.0, *values])
@@ -114,17 +116,20 @@ def curve_figure(indicator: Indicator, frames: Sequence[Frame], shown: int, budg
     return figure(traces, xaxis=spent, yaxis=height, margin={"l": 52, "r": 8, "t": 6, "b": 40})
 
 
-def _points(indicator: Indicator, lane: Sequence[Snapshot]) -> list[tuple[int, float]]:
+def _points(indicator: Indicator, series: Sequence[Snapshot]) -> list[tuple[int, float]]:
     pairs = (
-        (each.result.samples_used, getattr(each.scores or each.gauges, indicator.field, None))
-        for each in lane
+        (
+            each.result.samples_used,
+            getattr(each.scores or each.live_indicators, indicator.field, None),
+        )
+        for each in series
     )
     return [(spent, value) for spent, value in pairs if value is not None and math.isfinite(value)]
 
 
-def _curve(indicator: Indicator, lane: Sequence[Snapshot]) -> Trace:
-    name = lane[0].result.algorithm
-    look, points = look_of(name), _points(indicator, lane)
+def _curve(indicator: Indicator, series: Sequence[Snapshot]) -> Trace:
+    name = series[0].result.algorithm
+    style, points = series_style(name), _points(indicator, series)
     floor = _FLOOR if indicator.logarithmic else -math.inf
     return {
         "type": "scatter",
@@ -133,22 +138,27 @@ def _curve(indicator: Indicator, lane: Sequence[Snapshot]) -> Trace:
         "y": [round(max(value, floor), 6) for _, value in points],
         "text": [indicator.text(value) for _, value in points],
         "mode": "lines",
-        "line": {"color": look.colour, "width": 2, "dash": look.dash},
+        "line": {"color": style.colour, "width": 2, "dash": style.dash},
         "hovertemplate": "%{fullData.name}: %{text} after %{x:,}<extra></extra>",
     }
 
 
-def _intervals(lane: Sequence[Snapshot]) -> list[tuple[int, float, float]]:
+def _intervals(series: Sequence[Snapshot]) -> list[tuple[int, float, float]]:
     """The replications spent and the ends of the utility's 95% interval, wherever it has one."""
     return [
-        (each.result.samples_used, each.gauges.utility - half, each.gauges.utility + half)
-        for each in lane
-        if each.gauges and math.isfinite(half := _NORMAL_95 * each.gauges.uncertainty)
+        (
+            each.result.samples_used,
+            each.live_indicators.utility - half,
+            each.live_indicators.utility + half,
+        )
+        for each in series
+        if each.live_indicators
+        and math.isfinite(half := _NORMAL_95 * each.live_indicators.uncertainty)
     ]
 
 
-def _band(lane: Sequence[Snapshot]) -> Trace:
-    spent, lows, highs = np.reshape(_intervals(lane), (-1, 3)).round(6).T.tolist()
+def _band(series: Sequence[Snapshot]) -> Trace:
+    spent, lows, highs = np.reshape(_intervals(series), (-1, 3)).round(6).T.tolist()
     return {
         "type": "scatter",
         "name": "margin",
@@ -156,14 +166,14 @@ def _band(lane: Sequence[Snapshot]) -> Trace:
         "y": lows + highs[::-1],
         "mode": "none",
         "fill": "toself",
-        "fillcolor": faded(look_of(lane[0].result.algorithm).colour, 0.18),
+        "fillcolor": faded(series_style(series[0].result.algorithm).colour, 0.18),
         "hoverinfo": "skip",
     }
 
 
 def _head(curve: Trace, snapshot: Snapshot) -> Trace:
-    look = look_of(snapshot.result.algorithm)
-    marker = {"symbol": look.symbol, "color": look.colour, "size": 9}
+    style = series_style(snapshot.result.algorithm)
+    marker = {"symbol": style.symbol, "color": style.colour, "size": 9}
     end = {"x": curve["x"][-1:], "y": curve["y"][-1:]}
     return {"type": "scatter", **end, "mode": "markers", "marker": marker, "hoverinfo": "skip"}
 

@@ -1,4 +1,4 @@
-"""Boards: rows of titled figures with a key, as the JSON that a page's chart component draws."""
+"""Dashboards: rows of titled figures with a legend, as JSON for a page's chart component."""
 
 import json
 import weakref
@@ -14,8 +14,8 @@ from mosa_core.analysis.scoring import Scorer
 from mosa_core.preferences.weights import Weights
 from mosa_core.presentation.curves import (
     COVERAGE,
-    GAUGES,
     INDICATORS,
+    LIVE_INDICATORS,
     REGRET,
     Indicator,
     curve_figure,
@@ -23,10 +23,10 @@ from mosa_core.presentation.curves import (
 from mosa_core.presentation.exchange_rates import exchange_figure
 from mosa_core.presentation.objectives import ObjectiveChart
 from mosa_core.presentation.scatter import limits_on_objectives
-from mosa_core.presentation.scatter_data import cloud_of, trail_of
-from mosa_core.presentation.style import FRONT, PREFERRED, Figure, look_of
+from mosa_core.presentation.scatter_data import scatter_data_of, trail_of
+from mosa_core.presentation.style import FRONT, PREFERRED, Figure, series_style
 from mosa_core.presentation.triangle import triangle_figure
-from mosa_core.presentation.true_front import Backdrop, backdrop_of
+from mosa_core.presentation.true_front import TrueFront, true_front_of
 from mosa_core.presentation.wording import estimate, listed
 from mosa_core.problems.known import KnownProblem
 from mosa_core.problems.problem import Problem, mean_constraints
@@ -36,8 +36,8 @@ from mosa_core.search.registry import ALGORITHMS, find_algorithm
 
 
 @dataclass(frozen=True)
-class Mark:
-    """One entry of a key. `shape` names a swatch in the component's style sheet."""
+class LegendEntry:
+    """One entry of a legend. `shape` names a swatch in the component's style sheet."""
 
     shape: str
     text: str
@@ -59,10 +59,10 @@ class Panel:
 
 
 @dataclass(frozen=True)
-class Board:
+class Dashboard:
     panels: Sequence[Panel]
     revision: str  # zoom and camera are kept for as long as this stays the same
-    key: Sequence[Mark] = field(default_factory=tuple)
+    key: Sequence[LegendEntry] = field(default_factory=tuple)
     linked: bool = False  # whether zooming or turning one panel moves them all
 
     def to_json(self) -> str:
@@ -70,103 +70,110 @@ class Board:
         return json.dumps(vars(self) | parts, separators=(",", ":"), allow_nan=False)
 
 
-def preview_board(problem: KnownProblem, scorer: Scorer | None, weights: Weights | None) -> Board:
+def preview_dashboard(
+    problem: KnownProblem, scorer: Scorer | None, weights: Weights | None
+) -> Dashboard:
     """The true front and what `weights` prefer of it; the front alone while they clash."""
-    backdrop = backdrop_of(problem, scorer)
-    front, chart = backdrop.front, ObjectiveChart(problem, backdrop)
+    true_front = true_front_of(problem, scorer)
+    front, chart = true_front.front, ObjectiveChart(problem, true_front)
     figure = chart.figure(chart.scales(front, noisy=False))
     panels = [Panel("The best possible trade-offs", figure, _form_hint(problem))]
     if weights is not None and weights.n_objectives == 3:
         panels.append(triangle_panel(problem, weights))
-    return Board(panels, f"{problem.name} {front.shape[1]}", _key(problem, backdrop))
+    return Dashboard(panels, f"{problem.name} {front.shape[1]}", _key(problem, true_front))
 
 
 def triangle_panel(problem: Problem, weights: Weights) -> Panel:
     return Panel("Your weights", triangle_figure(problem, weights), "each point is one mix")
 
 
-def weights_board(problem: Problem, weights: Weights) -> Board | None:
+def weights_dashboard(problem: Problem, weights: Weights) -> Dashboard | None:
     """A picture of the weights that needs no true front, where there is one to draw."""
     if weights.n_objectives == 3:
-        return Board([triangle_panel(problem, weights)], "weights")
+        return Dashboard([triangle_panel(problem, weights)], "weights")
     straight = not any(objective.risk for objective in problem.objectives)
     if weights.n_objectives > 3 or not straight or not has_ranges(problem):
         return None
     panel = Panel("Your weights", exchange_figure(problem, weights), "against the middle outcome")
-    key = [Mark("area", "better", PREFERRED), Mark("tint", "depends on the weights", PREFERRED)]
-    return Board([panel], "weights", key)
+    key = [
+        LegendEntry("area", "better", PREFERRED),
+        LegendEntry("tint", "depends on the weights", PREFERRED),
+    ]
+    return Dashboard([panel], "weights", key)
 
 
-class RaceBoards:
-    """The boards of one run. Each is built once, however many visitors are watching."""
+class RunDashboards:
+    """The dashboards of one run. Each is built once, however many visitors are watching."""
 
     def __init__(self, plan: Plan, scorer: Scorer | None, revision: str) -> None:
         self._plan = plan
         self._revision = revision
         self._nothing = np.empty((0, len(plan.problem.objectives)))
-        backdrop = backdrop_of(plan.problem, scorer)
-        self._key = _key(plan.problem, backdrop)
-        self._indicators = GAUGES if scorer is None else INDICATORS
+        true_front = true_front_of(plan.problem, scorer)
+        self._key = _key(plan.problem, true_front)
+        self._indicators = LIVE_INDICATORS if scorer is None else INDICATORS
         # With no true front behind them, a few points would stand alone. Lines would be a tangle.
         self._has_trails = scorer is None and len(plan.problem.objectives) <= 3
-        self._chart_of = lru_cache(1)(lambda problem: ObjectiveChart(problem, backdrop))
-        self._names = [find_algorithm(entrant.algorithm)[0] for entrant in plan.entrants]
+        self._chart_of = lru_cache(1)(lambda problem: ObjectiveChart(problem, true_front))
+        self._names = [find_algorithm(config.algorithm)[0] for config in plan.configs]
         own = weakref.proxy(self)  # a cycle would hold a run's frames until a full collection
         self.designs_json = lru_cache(2)(lambda *view: own.designs(*view).to_json())
         self.curves_json = lru_cache(2)(lambda *view: own.curves(*view).to_json())
 
     def designs(
         self, frames: Sequence[Frame], shown: int, true_positions: bool, final: bool = False
-    ) -> Board:
-        """A panel an entrant at frame `shown`, on axes that hold every frame.
+    ) -> Dashboard:
+        """A panel for each algorithm at frame `shown`, on axes that hold every frame.
 
         The `final` picture need not hold still, so it keeps no room for the way there.
         """
         problem = ranged_problem(self._plan.problem, frames)
         if problem is None:
-            waiting = [_entrant_panel(name, None, None) for name in self._names]
-            return Board(waiting, self._revision)
+            waiting = [_algorithm_panel(name, None, None) for name in self._names]
+            return Dashboard(waiting, self._revision)
         chart = self._chart_of(problem)
         snapshots = [each for frame in (frames[-1:] if final else frames) for each in frame]
         seen = [each.result.means for each in snapshots]
         seen += [each.truth for each in snapshots if each.truth is not None]
         scales = chart.scales(np.vstack([self._nothing, *seen]))
         frame = frames[shown] if frames else ()
-        clouds = [cloud_of(now, true_positions) for now in frame]
+        all_data = [scatter_data_of(now, true_positions) for now in frame]
         if self._has_trails:
-            lanes = zip(*frames[: shown + 1], strict=True)
-            clouds = [
-                replace(cloud, trail=trail_of(lane))
-                for cloud, lane in zip(clouds, lanes, strict=True)
+            all_series = zip(*frames[: shown + 1], strict=True)
+            all_data = [
+                replace(data, trail=trail_of(series))
+                for data, series in zip(all_data, all_series, strict=True)
             ]
-        found = np.vstack([self._nothing, *(cloud.preferred for cloud in clouds)])
+        found = np.vstack([self._nothing, *(data.preferred for data in all_data)])
         panels = [
-            _entrant_panel(name, chart.figure(scales, cloud, found), now)
-            for name, now, cloud in zip_longest(self._names, frame, clouds)
+            _algorithm_panel(name, chart.figure(scales, data, found), now)
+            for name, now, data in zip_longest(self._names, frame, all_data)
         ]
         key = [*self._key, *_design_key(problem, snapshots, true_positions)]
         if self._has_trails:
-            key.append(Mark("small", "earlier designs (rough estimates)", FRONT))
+            key.append(LegendEntry("small", "earlier designs (rough estimates)", FRONT))
         if any(scale.bands for scale in scales):
-            key.append(Mark("none" if len(scales) == 3 else "shade", "far values compressed"))
-        return Board(panels, self._revision, key, linked=True)
+            key.append(
+                LegendEntry("none" if len(scales) == 3 else "shade", "far values compressed")
+            )
+        return Dashboard(panels, self._revision, key, linked=True)
 
-    def curves(self, frames: Sequence[Frame], shown: int) -> Board:
+    def curves(self, frames: Sequence[Frame], shown: int) -> Dashboard:
         panels = [self._curve_panel(indicator, frames, shown) for indicator in self._indicators]
         key = [
-            Mark(look_of(name).dash, ALGORITHMS[name].label, look_of(name).colour)
+            LegendEntry(series_style(name).dash, ALGORITHMS[name].label, series_style(name).colour)
             for name in self._names
         ]
-        if self._indicators is GAUGES:
+        if self._indicators is LIVE_INDICATORS:
             note = "No true answer is known: these are estimates, and optimistic until confirmed."
             if is_noiseless(self._plan.problem) or (
                 frames and all(is_exact(each.result) for each in frames[-1])
             ):
                 note = "No true answer is known, so better designs may exist."
             else:
-                key.append(Mark("shade", "95% margin"))
-            key.append(Mark("none", note))
-        return Board(panels, self._revision, key)
+                key.append(LegendEntry("shade", "95% margin"))
+            key.append(LegendEntry("none", note))
+        return Dashboard(panels, self._revision, key)
 
     def _curve_panel(self, indicator: Indicator, frames: Sequence[Frame], shown: int) -> Panel:
         if indicator is COVERAGE and frames:
@@ -192,19 +199,20 @@ def race_sentence(frame: Frame) -> str:
     return f"{sentence}, against {rivals}." if others else f"{sentence}."
 
 
-def _entrant_panel(name: str, figure: Figure | None, now: Snapshot | None) -> Panel:
-    kind, look = ALGORITHMS[name], look_of(name)
+def _algorithm_panel(name: str, figure: Figure | None, now: Snapshot | None) -> Panel:
+    kind, style = ALGORITHMS[name], series_style(name)
     score = f"regret {REGRET.text(now.scores.regret)}" if now and now.scores else ""
-    if now and now.gauges:
-        # With its margin, or a lucky entrant would seem to have won.
-        score = f"utility {estimate(100 * now.gauges.utility, 196 * now.gauges.uncertainty)}%"
-    marks = {"glyph": look.glyph, "colour": look.colour, "score": score}
+    if now and now.live_indicators:
+        # With its margin, or an optimistic estimate would seem to have won.
+        live = now.live_indicators
+        score = f"utility {estimate(100 * live.utility, 196 * live.uncertainty)}%"
+    marks = {"glyph": style.glyph, "colour": style.colour, "score": score}
     if figure is None:
         marks["message"] = "First a pilot proposes the best and worst values that were left out."
-    return Panel(kind.label, figure, _standing(now), kind.summary, **marks)
+    return Panel(kind.label, figure, _status(now), kind.summary, **marks)
 
 
-def _standing(now: Snapshot | None) -> str:
+def _status(now: Snapshot | None) -> str:
     if now is None or not len(now.result.designs):
         return "no design yet"
     if not now.result.feasible.any():
@@ -221,7 +229,9 @@ def _standing(now: Snapshot | None) -> str:
     return f"{now.result.preferred.sum():,} preferred; {trust}"
 
 
-def _design_key(problem: Problem, seen: Sequence[Snapshot], true_positions: bool) -> list[Mark]:
+def _design_key(
+    problem: Problem, seen: Sequence[Snapshot], true_positions: bool
+) -> list[LegendEntry]:
     """It covers all that was `seen`, so that it holds still in a replay."""
     size = len(problem.objectives)
     chosen, other, barred, miss = (
@@ -229,31 +239,36 @@ def _design_key(problem: Problem, seen: Sequence[Snapshot], true_positions: bool
     )
     detail = ", tied to its estimate" * (size <= 3) if true_positions else " with 95% bars"
     detail *= not is_noiseless(problem)
-    key = [Mark(chosen, f"preferred design{detail}"), Mark(other, "other designs kept")]
+    key = [
+        LegendEntry(chosen, f"preferred design{detail}"),
+        LegendEntry(other, "other designs kept"),
+    ]
     feasible = [each.result.feasible for each in seen if len(each.result.designs)]
     if not all(map(np.all, feasible)):
         causes = ["breaks a limit"] * bool(mean_constraints(problem))
         causes += ["fails too often"] * (not all(each.result.reliable.all() for each in seen))
-        key.append(Mark(barred, listed(causes, "or"), FRONT))
+        key.append(LegendEntry(barred, listed(causes, "or"), FRONT))
     if not all(map(np.any, feasible)):
-        key.append(Mark(miss, "nearest miss"))
+        key.append(LegendEntry(miss, "nearest miss"))
     if size == 2 and limits_on_objectives(problem):
-        key.append(Mark("dash", "limit", FRONT))
+        key.append(LegendEntry("dash", "limit", FRONT))
     return key
 
 
-def _key(problem: Problem, backdrop: Backdrop) -> list[Mark]:
+def _key(problem: Problem, true_front: TrueFront) -> list[LegendEntry]:
     shapes = {2: ("solid", "thick", "ring"), 3: ("small", "large", "ring")}
-    front, preferred, ends = shapes.get(backdrop.front.shape[1], ("solid", "faint", "thick"))
+    front, preferred, ends = shapes.get(true_front.front.shape[1], ("solid", "faint", "thick"))
     marks = [
-        (backdrop.front, Mark(front, "true front", FRONT)),
-        (backdrop.preferred, Mark(preferred, "part your weights prefer", PREFERRED)),
-        (backdrop.winning_ends, Mark(ends, "can be best", PREFERRED)),
+        (true_front.front, LegendEntry(front, "true front", FRONT)),
+        (true_front.preferred, LegendEntry(preferred, "part your weights prefer", PREFERRED)),
+        (true_front.winning_ends, LegendEntry(ends, "can be best", PREFERRED)),
     ]
     key = [mark for points, mark in marks if len(points)]
     if len(problem.objectives) == 3:  # a scene has no room for this in its axis titles
         raised = listed([each.name for each in problem.objectives if each.maximize])
-        key.insert(0, Mark("none", "lower is better" + f", except for {raised}" * bool(raised)))
+        key.insert(
+            0, LegendEntry("none", "lower is better" + f", except for {raised}" * bool(raised))
+        )
     return key
 
 

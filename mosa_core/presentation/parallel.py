@@ -9,7 +9,7 @@ import numpy as np
 
 from mosa_core.arrays import Floats
 from mosa_core.presentation.axes import Scale
-from mosa_core.presentation.scatter_data import Cloud, spread_out
+from mosa_core.presentation.scatter_data import ScatterData, spread_out
 from mosa_core.presentation.style import (
     FRONT,
     PREFERRED,
@@ -23,53 +23,55 @@ from mosa_core.presentation.style import (
     literal,
     plain,
 )
-from mosa_core.presentation.true_front import Backdrop
+from mosa_core.presentation.true_front import TrueFront
 from mosa_core.problems.problem import Problem, to_losses
 
 
-def backdrop_traces(problem: Problem, backdrop: Backdrop) -> list[Trace]:
+def true_front_traces(problem: Problem, true_front: TrueFront) -> list[Trace]:
     ones = np.ones(len(problem.objectives))
-    front = spread_out(to_losses(problem, backdrop.front), ones, 50)
-    preferred = spread_out(to_losses(problem, backdrop.preferred), ones, 30)
+    front = spread_out(to_losses(problem, true_front.front), ones, 50)
+    preferred = spread_out(to_losses(problem, true_front.preferred), ones, 30)
     opacity = 0.8 if len(preferred) < 10 else 0.16
     return [
         _lines(front, "front", faded(FRONT, 0.14), 1),
         _lines(preferred, "preferred front", faded(PREFERRED, opacity), 1.4),
-        _lines(to_losses(problem, backdrop.winning_ends), "winning ends", faded(PREFERRED, 0.4), 5),
+        _lines(
+            to_losses(problem, true_front.winning_ends), "winning ends", faded(PREFERRED, 0.4), 5
+        ),
     ]
 
 
-def cloud_traces(problem: Problem, cloud: Cloud, scales: list[Scale]) -> list[Trace]:
+def design_traces(problem: Problem, data: ScatterData, scales: list[Scale]) -> list[Trace]:
     def heights(values: Floats) -> Floats:
         return scales[0].place(to_losses(problem, values))
 
-    look, middle = cloud.look, heights(cloud.preferred)
-    ends = np.array([heights(cloud.preferred + side * cloud.margins) for side in (-1, 1)])
+    style, middle = data.style, heights(data.preferred)
+    ends = np.array([heights(data.preferred + side * data.margins) for side in (-1, 1)])
     crowded = len(middle) > 15  # at full strength, and with bars, they would merge into one blot
     bars = {
         "array": plain(_with_gaps(ends.max(axis=0) - middle)),
         "arrayminus": plain(_with_gaps(middle - ends.min(axis=0))),
-        "visible": bool(cloud.margins.any()) and not crowded,
-        "color": faded(look.colour, 0.6),
+        "visible": bool(data.margins.any()) and not crowded,
+        "color": faded(style.colour, 0.6),
         "thickness": 1,
         "width": 3,
     }
-    colour, width = (faded(look.colour, 0.5), 1.2) if crowded else (look.colour, 2)
+    colour, width = (faded(style.colour, 0.5), 1.2) if crowded else (style.colour, 2)
     chosen = _lines(middle, "preferred", colour, width)
     chosen.update(
         mode="lines+markers",
-        marker={"symbol": look.symbol, "size": 5, "color": look.colour},
+        marker={"symbol": style.symbol, "size": 5, "color": style.colour},
         error_y=bars,
-        customdata=plain(_with_gaps(cloud.preferred)),
+        customdata=plain(_with_gaps(data.preferred)),
         hoverinfo="all",
         hovertemplate="%{x}: %{customdata:.4~g}<extra></extra>",
     )
-    miss = _lines(heights(cloud.nearest_miss), "nearest miss", look.colour, 2)
+    miss = _lines(heights(data.nearest_miss), "nearest miss", style.colour, 2)
     miss["line"]["dash"] = "dash"
     return [
-        _lines(heights(cloud.infeasible), "infeasible", faded(FRONT, 0.3), 1),
+        _lines(heights(data.infeasible), "infeasible", faded(FRONT, 0.3), 1),
         miss,
-        _lines(heights(cloud.others), "archive", faded(look.colour, 0.08), 1),
+        _lines(heights(data.others), "archive", faded(style.colour, 0.08), 1),
         chosen,
     ]
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from mosa_core.arrays import Floats
 from mosa_core.presentation.axes import Scale
-from mosa_core.presentation.scatter_data import Cloud, joined, pieces, spread_out, thinned
+from mosa_core.presentation.scatter_data import ScatterData, joined, pieces, spread_out, thinned
 from mosa_core.presentation.style import (
     CLEAR,
     FRONT,
@@ -23,39 +23,39 @@ from mosa_core.presentation.style import (
     literal,
     plain,
 )
-from mosa_core.presentation.true_front import Backdrop
+from mosa_core.presentation.true_front import TrueFront
 from mosa_core.problems.problem import Problem, mean_constraints, objective_ranges
 
 _LETTERS = "xyz"
 
 
-def backdrop_traces(problem: Problem, backdrop: Backdrop) -> list[Trace]:
+def true_front_traces(problem: Problem, true_front: TrueFront) -> list[Trace]:
     """The front lies on the linear part of every scale, so these serve for a whole run."""
     spans = np.abs(objective_ranges(problem)[1])
     ring = {"symbol": "circle-open", "color": PREFERRED, "size": 18, "line": {"width": 2.5}}
     if len(spans) == 3:
         ring["size"] = 11
-        front = spread_out(backdrop.front, spans, 250)
-        preferred = spread_out(backdrop.preferred, spans, 110)
+        front = spread_out(true_front.front, spans, 250)
+        preferred = spread_out(true_front.preferred, spans, 110)
         traces = [  # translucent, because optimistic estimates lie behind the front
             _dots(front, "front", FRONT, 1.8, 0.45),
             _dots(preferred, "preferred front", PREFERRED, 2.8, 0.5 if len(preferred) > 20 else 1),
         ]
     else:
         traces = [
-            *_curve(pieces(backdrop.front, spans), "front", FRONT, 2),
-            *_curve(pieces(backdrop.preferred, spans), "preferred front", PREFERRED, 5),
+            *_curve(pieces(true_front.front, spans), "front", FRONT, 2),
+            *_curve(pieces(true_front.preferred, spans), "preferred front", PREFERRED, 5),
         ]
-    ends = backdrop.winning_ends
+    ends = true_front.winning_ends
     return [*traces, _trace(ends, "winning ends", mode="markers", marker=ring, hoverinfo="skip")]
 
 
-def cloud_traces(problem: Problem, cloud: Cloud, scales: list[Scale]) -> list[Trace]:
+def design_traces(problem: Problem, data: ScatterData, scales: list[Scale]) -> list[Trace]:
     solid = len(scales) == 3
-    colour = cloud.look.colour
+    colour = data.style.colour
 
     def markers(values: Floats, name: str, **marker: Any) -> Trace:
-        style = {"symbol": cloud.look.symbol, "color": colour, **marker}
+        style = {"symbol": data.style.symbol, "color": colour, **marker}
         return _trace(
             _placed(values, scales), name, mode="markers", marker=style, **hover(problem, values)
         )
@@ -63,27 +63,27 @@ def cloud_traces(problem: Problem, cloud: Cloud, scales: list[Scale]) -> list[Tr
     # Bars are drawn as lines: Plotly's own error bars cannot follow a compressed axis.
     strokes = [
         np.array([point - reach, point + reach])
-        for point, margin in zip(cloud.preferred, cloud.margins, strict=True)
+        for point, margin in zip(data.preferred, data.margins, strict=True)
         for reach in np.diag(margin)
         if reach.any()
     ]
     # WebGL washes out a translucent colour on a transparent background; `opacity` is safe there.
     line = {"color": colour if solid else faded(colour, 0.55), "width": 1.5 if solid else 1.2}
-    if cloud.estimates is not None:
-        strokes = list(np.stack([cloud.estimates, cloud.preferred], axis=1))
-    name = "error bars" if cloud.estimates is None else "from estimate to truth"
+    if data.estimates is not None:
+        strokes = list(np.stack([data.estimates, data.preferred], axis=1))
+    name = "error bars" if data.estimates is None else "from estimate to truth"
     bars = _placed(joined(strokes, len(scales)), scales)
     outline = {"color": "white", "width": 0 if solid else 0.8}
     ring = {"symbol": "circle-open", "line": {"width": 1.5}}
     # In a scene the trail also lies in front of the preferred designs, and must not hide them.
     faint = {"symbol": "circle", "color": FRONT, "size": 1.3 if solid else 4, "opacity": 0.35}
     return [
-        *([] if cloud.trail is None else [markers(cloud.trail, "trail", **faint)]),
-        markers(cloud.infeasible, "infeasible", size=3.5 if solid else 6, color=FRONT, **ring),
-        markers(cloud.nearest_miss, "nearest miss", size=9 if solid else 16, **ring),
-        markers(cloud.others, "archive", size=2.5 if solid else 5, opacity=0.4),
+        *([] if data.trail is None else [markers(data.trail, "trail", **faint)]),
+        markers(data.infeasible, "infeasible", size=3.5 if solid else 6, color=FRONT, **ring),
+        markers(data.nearest_miss, "nearest miss", size=9 if solid else 16, **ring),
+        markers(data.others, "archive", size=2.5 if solid else 5, opacity=0.4),
         _trace(bars, name, mode="lines", line=line, hoverinfo="skip"),
-        markers(cloud.preferred, "preferred", size=5.5 if solid else 9, opacity=1, line=outline),
+        markers(data.preferred, "preferred", size=5.5 if solid else 9, opacity=1, line=outline),
     ]
 
 

@@ -7,17 +7,17 @@ import numpy as np
 
 from mosa_core.arrays import Floats
 from mosa_core.presentation.margins import margins
-from mosa_core.presentation.style import Look, look_of
+from mosa_core.presentation.style import SeriesStyle, series_style
 from mosa_core.runs.snapshot import Snapshot
 
 MOST_DESIGNS = 300  # of each kind in one chart; the export has them all
 
 
 @dataclass(frozen=True, eq=False)
-class Cloud:
+class ScatterData:
     """One algorithm's designs, as rows of objective values."""
 
-    look: Look
+    style: SeriesStyle
     others: Floats
     preferred: Floats
     margins: Floats  # of the preferred designs; zero where there is no error bar to draw
@@ -27,9 +27,9 @@ class Cloud:
     trail: Floats | None = None  # designs that it held earlier and has let go
 
 
-def cloud_of(snapshot: Snapshot, true_positions: bool) -> Cloud:
+def scatter_data_of(snapshot: Snapshot, true_positions: bool) -> ScatterData:
     result = snapshot.result
-    look = look_of(result.algorithm)
+    style = series_style(result.algorithm)
     chosen = thinned(np.flatnonzero(result.preferred), MOST_DESIGNS)
     rest = thinned(np.flatnonzero(result.feasible & ~result.preferred), MOST_DESIGNS)
     barred = thinned(np.flatnonzero(~result.feasible), MOST_DESIGNS)
@@ -38,12 +38,12 @@ def cloud_of(snapshot: Snapshot, true_positions: bool) -> Cloud:
     if true_positions and snapshot.truth is not None:
         places, estimates, bars = snapshot.truth, result.means[chosen], np.zeros_like(bars)
     miss = places[: 0 if result.feasible.any() else 1]
-    return Cloud(look, places[rest], places[chosen], bars, estimates, places[barred], miss)
+    return ScatterData(style, places[rest], places[chosen], bars, estimates, places[barred], miss)
 
 
-def trail_of(lane: Sequence[Snapshot]) -> Floats:
-    """The last estimates of the feasible designs in `lane` that its last snapshot lacks."""
-    *earlier, now = (snapshot.result for snapshot in lane)
+def trail_of(series: Sequence[Snapshot]) -> Floats:
+    """The last estimates of the feasible designs in `series` that its last snapshot lacks."""
+    *earlier, now = (snapshot.result for snapshot in series)
     estimates = {
         design.tobytes(): means
         for result in earlier

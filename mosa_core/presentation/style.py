@@ -28,7 +28,7 @@ CLEAR = "rgba(0,0,0,0)"
 
 
 @dataclass(frozen=True)
-class Look:
+class SeriesStyle:
     """How an algorithm is drawn. Shape and dash repeat what the colour says."""
 
     colour: str
@@ -37,18 +37,18 @@ class Look:
     dash: str
 
 
-_LOOKS = (
-    Look("#DB9200", "circle", "●", "dot"),
-    Look("#3694DB", "square", "■", "dash"),
-    Look("#009E73", "diamond", "◆", "solid"),
-    Look("#D55E00", "cross", "✚", "dashdot"),
-    Look("#8C7AE0", "x", "✖", "longdash"),
+_STYLES = (
+    SeriesStyle("#DB9200", "circle", "●", "dot"),
+    SeriesStyle("#3694DB", "square", "■", "dash"),
+    SeriesStyle("#009E73", "diamond", "◆", "solid"),
+    SeriesStyle("#D55E00", "cross", "✚", "dashdot"),
+    SeriesStyle("#8C7AE0", "x", "✖", "longdash"),
 )
 
 
-def look_of(algorithm: str) -> Look:
-    """By place in the registry, so it never depends on who else is racing."""
-    return _LOOKS[list(ALGORITHMS).index(algorithm) % len(_LOOKS)]
+def series_style(algorithm: str) -> SeriesStyle:
+    """By place in the registry, so it never depends on what else runs."""
+    return _STYLES[list(ALGORITHMS).index(algorithm) % len(_STYLES)]
 
 
 def faded(colour: str, opacity: float) -> str:

@@ -14,7 +14,7 @@ _NEAR_AN_END = 0.05  # as a share of each objective's range
 
 
 @dataclass(frozen=True, eq=False)
-class Backdrop:
+class TrueFront:
     """Rows of objective values. Whatever is unknown is empty."""
 
     front: Floats
@@ -22,17 +22,17 @@ class Backdrop:
     winning_ends: Floats  # where only ends can be best, those that are for some allowed weights
 
 
-def backdrop_of(problem: Problem, scorer: Scorer | None) -> Backdrop:
+def true_front_of(problem: Problem, scorer: Scorer | None) -> TrueFront:
     nothing = np.empty((0, len(problem.objectives)))
     if not isinstance(problem, KnownProblem):
-        return Backdrop(nothing, nothing, nothing)
+        return TrueFront(nothing, nothing, nothing)
     if scorer is None:
-        return Backdrop(problem.front(), nothing, nothing)
+        return TrueFront(problem.front(), nothing, nothing)
     winners = nothing
     if only_ends_win(problem):
         ends, near = _ends_near(problem, scorer.best_points)
         winners = ends[near.any(axis=0)]
-    return Backdrop(problem.front(), scorer.preferred_front, winners)
+    return TrueFront(problem.front(), scorer.preferred_front, winners)
 
 
 @lru_cache(maxsize=64)

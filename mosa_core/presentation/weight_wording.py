@@ -71,11 +71,11 @@ def _grouped(phrases: Iterable[str], objectives: Iterable[Objective]) -> dict[st
 
 
 def _amount(gain: Floats, price: Floats, objective: Objective) -> str:
-    telling = (gain > 0) | (price > 0)
-    if not telling.any():
+    informative = (gain > 0) | (price > 0)
+    if not informative.any():
         return "any amount"
     with np.errstate(divide="ignore"):
-        amounts = gain[telling] / price[telling]
+        amounts = gain[informative] / price[informative]
     least, most = amounts.min(), amounts.max()
     if most == 0:
         return "nothing"

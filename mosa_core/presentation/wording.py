@@ -53,8 +53,8 @@ def _sureness(result: Result, row: int, margin: np.ndarray) -> str:
         return "these figures are exact if the follower breaks its ties in the leader's favour"
     if count == 0:
         bars = " with 95% margins" * bool((margin > 0).any())
-        doubt = ", which a rare outcome leaves in doubt" * bool(result.rare_events[row].any())
-        return f"these are a model's estimates{bars}{doubt}, not confirmed by fresh replications"
+        caveat = ", which a rare outcome leaves in doubt" * bool(result.rare_events[row].any())
+        return f"these are a model's estimates{bars}{caveat}, not confirmed by fresh replications"
     if is_noiseless(result.problem):
         return "the model has no noise, so these figures are exact"
     if all_agreed(result):

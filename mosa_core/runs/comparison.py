@@ -11,7 +11,7 @@ from mosa_core.search.result import Result
 
 
 @dataclass(frozen=True)
-class Standing:
+class BestDesign:
     """A result's best design for one weight vector, and its utility there."""
 
     row: int
@@ -24,7 +24,7 @@ def same_aims(results: Sequence[Result]) -> bool:
     return len(aims) == 1
 
 
-def standings(results: Sequence[Result]) -> list[Standing | None]:
+def best_designs(results: Sequence[Result]) -> list[BestDesign | None]:
     """By the first one's ranges and middle weights; None for a result with nothing feasible.
 
     They have the same aims. A mean utility holds only on its own scale, so where the scales
@@ -35,13 +35,13 @@ def standings(results: Sequence[Result]) -> list[Standing | None]:
     one_scale = all(each.problem.objectives == first.objectives for each in results)
     scale = Columns(Problem(first.variables, first.objectives))
 
-    def standing(result: Result) -> Standing:
+    def best_design(result: Result) -> BestDesign:
         row = result.recommend(weights * objective_ranges(result.problem)[1] / spans)
         losses, variances = (
             part[0, : len(weights)]
             for part in scale.from_units(result.means[[row]], result.stderr[[row]])
         )
         utilities = result.utilities[row] if one_scale else 1 - losses
-        return Standing(row, float(utilities @ weights), float(np.sqrt(variances) @ weights))
+        return BestDesign(row, float(utilities @ weights), float(np.sqrt(variances) @ weights))
 
-    return [standing(each) if each.feasible.any() else None for each in results]
+    return [best_design(each) if each.feasible.any() else None for each in results]

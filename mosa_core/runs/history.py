@@ -13,7 +13,7 @@ class History:
     frames: tuple[Frame, ...] = ()  # only ever added to
     state: State = State.PREPARING
     reason: str | None = None  # why it failed, or stopped by itself
-    inherited: int = 0  # how many of the frames are those of a run that this one goes on from
+    inherited: int = 0  # how many of the frames are those of a run that this one continues from
 
     @property
     def spent(self) -> int:

@@ -21,10 +21,10 @@ from mosa_core.search.result import Result
 
 
 @dataclass(frozen=True)
-class Entrant:
-    """One algorithm in a race, with the arguments that `optimize` would take for it.
+class AlgorithmConfig:
+    """One algorithm of a run, with the arguments that `optimize` would take for it.
 
-    A race is shown and stored under its entrants' names, so here "auto" never switches algorithm.
+    A run is shown and stored under its algorithms' names, so here "auto" never switches algorithm.
     """
 
     algorithm: str
@@ -35,18 +35,18 @@ class Entrant:
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """A race in which every entrant gets the same problem, weights, budget and seed."""
+    """A run in which every algorithm gets the same problem, weights, budget and seed."""
 
     problem: Problem
     weights: Weights
-    entrants: tuple[Entrant, ...]
+    configs: tuple[AlgorithmConfig, ...]
     budget: int
     seed: int
     controls: Mapping[str, Any] = field(default_factory=dict)  # lets a page restore its set-up
     source: Source | None = None  # `problem` as plain data, unless it exists only in Python
-    start: Result | None = None  # of another run, for every entrant to go on from
+    start: Result | None = None  # of another run, for every algorithm to continue from
     known: Known | None = None  # what the user has given
-    # For each entrant that `learns`, the replications of the run that this one goes on from.
+    # For each algorithm that `learns`, the replications of the run that this one continues from.
     carried: tuple[Replications | None, ...] = ()
 
     @property
@@ -55,33 +55,33 @@ class Plan:
         entry = (CASES | CATALOGUE | BILEVEL).get(self.problem.name) if built_in else None
         return self.problem.name if entry is None else entry.title
 
-    def algorithm_of(self, entrant: Entrant) -> tuple[str, type[Algorithm]]:
+    def algorithm_of(self, config: AlgorithmConfig) -> tuple[str, type[Algorithm]]:
         past = 0 if self.known is None else len(self.known.past)
-        return algorithm_for(self.problem, entrant.algorithm, self.budget + past)
+        return algorithm_for(self.problem, config.algorithm, self.budget + past)
 
-    def carried_by(self, entrant: int) -> Replications | None:
-        return self.carried[entrant] if self.carried else None
+    def carried_by(self, index: int) -> Replications | None:
+        return self.carried[index] if self.carried else None
 
-    def known_to(self, entrant: int) -> Known:
-        known, carried = self.known or Known.nothing(self.problem), self.carried_by(entrant)
+    def known_to(self, index: int) -> Known:
+        known, carried = self.known or Known.nothing(self.problem), self.carried_by(index)
         return known if carried is None else with_past(known, carried)
 
     def searches(
         self, earlier: Frame | None = None, journals: Sequence[Journal | None] = ()
     ) -> list[Search]:
-        """A fresh search for each entrant, with what `earlier` has left of the budget.
+        """A fresh search for each algorithm, with what `earlier` has left of the budget.
 
         Bad input raises MosaError here.
         """
-        if not self.entrants:
+        if not self.configs:
             raise MosaError("Choose at least one algorithm to run.")
         return [
             self._search(index, earlier, journals[index] if journals else None)
-            for index in range(len(self.entrants))
+            for index in range(len(self.configs))
         ]
 
     def _search(self, index: int, earlier: Frame | None, journal: Journal | None) -> Search:
-        entrant, known = self.entrants[index], self.known_to(index)
+        config, known = self.configs[index], self.known_to(index)
         problem, budget, start = self.problem, self.budget, self.start
         if earlier is not None:
             result = earlier[index].result
@@ -95,12 +95,12 @@ class Plan:
         return Search(
             problem,
             self.weights,
-            self.algorithm_of(entrant)[0],
+            self.algorithm_of(config)[0],
             budget,
             self.seed,
-            settings=entrant.settings,
-            confirm=entrant.confirm,
-            short_list=entrant.short_list,
+            settings=config.settings,
+            confirm=config.confirm,
+            short_list=config.short_list,
             start=start,
             known=known,
             journal=journal,

@@ -21,7 +21,7 @@ _algorithms_ready = threading.Event()
 _requested: WeakSet[Problem] = WeakSet()
 
 
-def warm(problem: Problem) -> None:
+def compile_for(problem: Problem) -> None:
     """Return once the algorithms and `problem` are compiled."""
     with _compiling:
         if not _algorithms_ready.is_set():
@@ -30,7 +30,7 @@ def warm(problem: Problem) -> None:
             warm_up()
             _algorithms_ready.set()
         if problem.follower is not None:
-            _warm_bilevel()
+            _precompile_bilevel()
     # Only built-in problems are tried: a user's simulator must not be called outside the budget.
     built_in = isinstance(problem, KnownProblem) or isinstance(problem.simulate, Model)
     designs = np.array(variable_bounds(problem))
@@ -41,18 +41,20 @@ def warm(problem: Problem) -> None:
 
 
 @cache
-def _warm_bilevel() -> None:
+def _precompile_bilevel() -> None:
     optimize(built_in_bilevel("tp2"), budget=3000, seed=0)
 
 
-def warm_in_background(problem: Problem) -> None:
-    """Start warming `problem`, unless that was asked for before."""
+def precompile_in_background(problem: Problem) -> None:
+    """Start compiling `problem`, unless that was asked for before."""
     if problem not in _requested:
         _requested.add(problem)
-        threading.Thread(target=_try_warming, args=(problem,), name="warm", daemon=True).start()
+        threading.Thread(
+            target=_try_precompiling, args=(problem,), name="precompile", daemon=True
+        ).start()
 
 
-def _try_warming(problem: Problem) -> None:
-    # A run warms again before it starts, and reports the fault where the visitor can see it.
+def _try_precompiling(problem: Problem) -> None:
+    # A run compiles again before it starts, and reports the fault where the visitor can see it.
     with contextlib.suppress(Exception):
-        warm(problem)
+        compile_for(problem)

@@ -13,7 +13,7 @@ from mosa_core.runs.plan import Plan
 from mosa_core.runs.replications import missing_replications, replications_of
 from mosa_core.runs.run import WATCHING_SECONDS, Run
 from mosa_core.runs.state import State
-from mosa_core.runs.store.autosave import Keeper
+from mosa_core.runs.store.autosave import Autosaver
 from mosa_core.runs.store.database import Database, StoreError, database
 from mosa_core.runs.store.entries import delete, gone, new_id
 from mosa_core.runs.store.runs import load_run, run_entry
@@ -45,7 +45,7 @@ class Registry:
         return self._begin(History(plan), seconds)
 
     def extend(self, run: Run, budget: int, seconds: float = WATCHING_SECONDS) -> Run:
-        """A new run that goes on from the results of `run`, up to `budget` in all."""
+        """A new run that continues from the results of `run`, up to `budget` in all."""
         rows = [
             replications_of(run, index) if learns and not missing_replications(run, index) else None
             for index, learns in enumerate(warm_start.learners(run.plan))
@@ -79,7 +79,7 @@ class Registry:
         return run
 
     def resume(self, run: Run, seconds: float = WATCHING_SECONDS) -> Run:
-        """The run that goes on: a new one, with a `note`, if this cannot be done exactly."""
+        """The run that continues: a new one, with a `note`, if this cannot be done exactly."""
         with self._lock:
             run = self._runs.get(run.id, run)  # a second click finds it running
             if run.state is State.PAUSED:
@@ -88,7 +88,7 @@ class Registry:
         if not run.state.cut_short:
             return run
         warm_start.require_simulator(run.plan)
-        kept = self._store is not None and not (run.keeper and run.keeper.trouble)
+        kept = self._store is not None and not (run.autosaver and run.autosaver.error)
         if kept and (resumed := self._resume_exactly(run, seconds)):
             return resumed
         longer = self.extend(run, warm_start.budget_to_finish(run.history), seconds)
@@ -119,7 +119,7 @@ class Registry:
 
     def _resume_exactly(self, run: Run, seconds: float) -> Run | None:
         try:
-            keeper, past, checkpoint = Keeper.take_over(self._database(), run.id)
+            autosaver, past, checkpoint = Autosaver.take_over(self._database(), run.id)
         except StoreError:
             if self.find(run.id) is run:
                 self._forget(run.id)  # the store knows better what has become of it
@@ -139,19 +139,19 @@ class Registry:
                     checkpoint=checkpoint,
                     journals=self._journals(run.id),
                 )
-                resumed.keeper = keeper
+                resumed.autosaver = autosaver
                 return self._launch(resumed)
         except BaseException:
-            keeper.release()
+            autosaver.release()
             raise
-        keeper.release()
+        autosaver.release()
         return None
 
     def _launch(self, run: Run, name: str | None = None) -> Run:
         with self._lock:
             self._require_slot()
-            if self._store is not None and run.keeper is None:
-                run.keeper = Keeper(self._store(), run.id, name or run.plan.title)
+            if self._store is not None and run.autosaver is None:
+                run.autosaver = Autosaver(self._store(), run.id, name or run.plan.title)
             self._runs.pop(run.id, None)
             self._runs[run.id] = run
             self._evict()

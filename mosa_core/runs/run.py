@@ -1,4 +1,4 @@
-"""One race in a background thread, which can be paused, paced and stopped."""
+"""One run in a background thread, which can be paused, paced and stopped."""
 
 import logging
 import math
@@ -15,10 +15,10 @@ from mosa_core.problems.simulators.pooled import Pooled, watched
 from mosa_core.runs.history import History
 from mosa_core.runs.journals import RunJournals, deserves_journal
 from mosa_core.runs.plan import Plan
-from mosa_core.runs.precompile import warm
-from mosa_core.runs.snapshot import Frame, counted_on, take_snapshot
+from mosa_core.runs.precompile import compile_for
+from mosa_core.runs.snapshot import Frame, take_snapshot, with_earlier_counts
 from mosa_core.runs.state import State
-from mosa_core.runs.store.autosave import Keeper
+from mosa_core.runs.store.autosave import Autosaver
 from mosa_core.runs.store.checkpoints import Checkpoint
 from mosa_core.runs.store.entries import new_id
 from mosa_core.search.driver import Search
@@ -42,7 +42,7 @@ class Run:
     The worker only ever waits between steps, so no pause or pace can change a result.
     `seconds` is the least time that the whole run takes; 0 is full speed.
 
-    With `past`, it is a run that has ended, or one that goes on: exactly from `checkpoint`, or
+    With `past`, it is a run that has ended, or one that continues: exactly from `checkpoint`, or
     from the results that it inherits. `journals` have the replications since that checkpoint.
     """
 
@@ -58,7 +58,7 @@ class Run:
     ) -> None:
         self.id = run_id or new_id()
         self.plan = plan
-        self.keeper: Keeper | None = None  # set before the start, if it is to be kept
+        self.autosaver: Autosaver | None = None  # set before the start, if it is to be kept
         self._past = past = past or History(plan)
         self.journals = journals
         self.warnings: tuple[str, ...] = ()  # from those
@@ -73,9 +73,9 @@ class Run:
         self.frames: tuple[Frame, ...] = past.frames  # replaced whole, so readers need no lock
         self._frame_bytes = sum(snapshot.nbytes for frame in past.frames for snapshot in frame)
         self.reason = past.reason  # why it failed, or stopped by itself
-        self.note: str | None = None  # why it goes on from another run, if not by choice
+        self.note: str | None = None  # why it continues from another run, if not by choice
         left = [search.budget - search.samples_used for search in self._searches]
-        # Replications an entrant, counted at least after every batch.
+        # Replications for each algorithm, counted at least after every batch.
         self.spent = self._spent_before = plan.budget - sum(left) / len(left) if left else 0.0
         self._simulating = 0.0  # seconds, without pauses and pacing
         self._seconds = seconds
@@ -147,37 +147,37 @@ class Run:
         spent = min((each.result.samples_used for each in earlier or ()), default=0)
         if self.journals is None or not deserves_journal(plan.problem, plan.budget - spent):
             return []
-        return [self.journals.open(i, plan.problem, warn) for i in range(len(plan.entrants))]
+        return [self.journals.open(i, plan.problem, warn) for i in range(len(plan.configs))]
 
     def _work(self) -> None:
         try:
-            self._keep(State.RUNNING)
-            warm(self.plan.problem)
+            self._save(State.RUNNING)
+            compile_for(self.plan.problem)
             self._enter(State.RUNNING)
-            ending = self._race()
+            ending = self._run_searches()
         except BaseException as error:  # even sys.exit() in a simulator must free the slot
             _log.exception("A run failed")
             kind = "" if isinstance(error, MosaError) else f"{type(error).__name__}: "
             self.reason = f"{kind}{error}"
             ending = State.FAILED
-        self._keep(ending)
+        self._save(ending)
         for search in self._searches:
             search._close()
-        if self.keeper is not None:
-            self.keeper.release()
+        if self.autosaver is not None:
+            self.autosaver.release()
         self._searches = []  # they can hold every sample, and only the frames are needed now
         self._enter(ending)
 
-    def _keep(self, state: State) -> None:
+    def _save(self, state: State) -> None:
         """Only between two steps. A run that has finished or failed needs no checkpoint."""
-        if self.keeper is not None:
+        if self.autosaver is not None:
             resumable = state.cut_short or not state.over
             history = replace(self.history, state=state)
-            self.keeper.keep(history, self._checkpoint if resumable else None)
+            self.autosaver.save(history, self._checkpoint if resumable else None)
 
-    def _keep_if_due(self) -> None:
-        if self.keeper is not None and self.keeper.due:
-            self._keep(State.RUNNING)
+    def _save_if_due(self) -> None:
+        if self.autosaver is not None and self.autosaver.due:
+            self._save(State.RUNNING)
 
     def _checkpoint(self) -> Checkpoint:
         begun = any(search.samples_used for search in self._searches)
@@ -188,7 +188,7 @@ class Run:
             self._phase = phase
             self._changed.notify_all()
 
-    def _race(self) -> State:
+    def _run_searches(self) -> State:
         last_shown = -math.inf
         for mark in range(self._mark, MARKS + 1):
             self._mark = mark
@@ -197,7 +197,7 @@ class Run:
                 self._advance(search, target)
             frame = tuple(take_snapshot(search, self.scorer) for search in self._searches)
             if earlier := self._past.earlier:
-                frame = tuple(map(counted_on, frame, earlier))
+                frame = tuple(map(with_earlier_counts, frame, earlier))
             self._hold(paced_from=last_shown)
             last_shown = time.monotonic()
             self._publish(frame)
@@ -215,7 +215,7 @@ class Run:
             if self._stopping:
                 return
             self._step(search)
-            self._keep_if_due()
+            self._save_if_due()
 
     def _step(self, search: Search) -> None:
         """One batch, counted as it goes. If it is dropped, the search is as it was before."""
@@ -240,8 +240,8 @@ class Run:
         """Wait out any pause, and one mark's share of the pace. A stop ends the wait."""
         while not self._stopping:
             if self._paused:
-                self._keep(State.PAUSED)  # outside the lock, which every viewer needs
-                self._sit_out_pause()
+                self._save(State.PAUSED)  # outside the lock, which every viewer needs
+                self._wait_while_paused()
                 continue
             with self._changed:
                 left = paced_from + self._seconds / MARKS - time.monotonic()
@@ -250,7 +250,7 @@ class Run:
                 if not self._paused and not self._stopping:
                     self._changed.wait(left)
 
-    def _sit_out_pause(self) -> None:
+    def _wait_while_paused(self) -> None:
         with self._changed:
             if not self._changed.wait_for(
                 lambda: self._stopping or not self._paused, LONGEST_PAUSE_SECONDS

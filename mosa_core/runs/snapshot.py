@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mosa_core.analysis.live_indicators import Gauges, gauges_of
+from mosa_core.analysis.live_indicators import LiveIndicators, live_indicators_of
 from mosa_core.analysis.scoring import Scorer, Scores
 from mosa_core.arrays import Floats, read_only
 from mosa_core.problems.known import KnownProblem
@@ -18,14 +18,14 @@ from mosa_core.search.result import Result
 class Snapshot:
     """One search at one moment.
 
-    With a feasible design it has `scores` if the true answer is known, and `gauges` if not.
+    With a feasible design it has `scores` if the true answer is known, else `live_indicators`.
     """
 
     result: Result
     confirming: bool
     truth: Floats | None  # (n, H) noiseless values of the result's designs
     scores: Scores | None
-    gauges: Gauges | None = None
+    live_indicators: LiveIndicators | None = None
 
     @property
     def nbytes(self) -> int:
@@ -33,7 +33,7 @@ class Snapshot:
         return sum(part.nbytes for part in parts if isinstance(part, np.ndarray))
 
 
-Frame = tuple[Snapshot, ...]  # one for each entrant, at the same replication mark
+Frame = tuple[Snapshot, ...]  # one for each algorithm, at the same replication mark
 
 
 def take_snapshot(search: Search, scorer: Scorer | None) -> Snapshot:
@@ -41,19 +41,19 @@ def take_snapshot(search: Search, scorer: Scorer | None) -> Snapshot:
 
 
 def snapshot_of(result: Result, confirming: bool, scorer: Scorer | None) -> Snapshot:
-    truth = scores = gauges = None
+    truth = scores = live_indicators = None
     if scorer is not None and isinstance(result.problem, KnownProblem) and len(result.designs):
         truth = read_only(result.problem.true_objectives(result.designs))
     if result.feasible.any():
         if scorer is None:
-            gauges = gauges_of(result)
+            live_indicators = live_indicators_of(result)
         else:
             scores = scorer.score(result)
-    return Snapshot(result, confirming, truth, scores, gauges)
+    return Snapshot(result, confirming, truth, scores, live_indicators)
 
 
-def counted_on(snapshot: Snapshot, start: Snapshot) -> Snapshot:
-    """`snapshot` of a search that went on from `start`, with the replications of both."""
+def with_earlier_counts(snapshot: Snapshot, start: Snapshot) -> Snapshot:
+    """`snapshot` of a search that continued from `start`, with the replications of both."""
     now, earlier = snapshot.result, start.result
     result = replace(
         now,
@@ -78,14 +78,14 @@ def ranged_problem(problem: Problem, frames: Sequence[Frame]) -> Problem | None:
 
 
 def replications_spent(frame: Frame) -> int:
-    """By the entrant that has spent most."""
+    """By the algorithm that has spent most."""
     return max(snapshot.result.samples_used for snapshot in frame)
 
 
 def replay_stops(frames: Sequence[Frame]) -> dict[int, int]:
     """Indices of frames by the replications spent on average, to three digits.
 
-    The most that any entrant has spent would not do: after a large batch it stands still.
+    The most that any algorithm has spent would not do: after a large batch it stands still.
     """
     spent = (np.mean([snapshot.result.samples_used for snapshot in frame]) for frame in frames)
     return {int(float(f"{mean:.3g}")): index for index, mean in enumerate(spent)}

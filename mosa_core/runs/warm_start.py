@@ -1,4 +1,4 @@
-"""New runs that go on from the results of an earlier one."""
+"""New runs that continue from the results of an earlier one."""
 
 import math
 from collections.abc import Sequence
@@ -25,7 +25,7 @@ NOT_EXACTLY = (
 def extended(history: History, budget: int, rows: Sequence[Rows | None] = ()) -> History:
     """The past of a new run that spends `budget` in all, counting what `history` has spent.
 
-    `rows` are the replications of each entrant that is to learn from them, known ones included.
+    `rows` are the replications of each algorithm that is to learn from them, known ones included.
     """
     if not history.state.over:
         raise MosaError("This run is still going. Stop it, or let it finish first.")
@@ -36,14 +36,14 @@ def extended(history: History, budget: int, rows: Sequence[Rows | None] = ()) ->
     frames = history.frames[::-step][::-1]
     plan = history.plan
     # By name, since "auto" may choose another at this budget.
-    entrants = tuple(replace(each, algorithm=plan.algorithm_of(each)[0]) for each in plan.entrants)
+    configs = tuple(replace(each, algorithm=plan.algorithm_of(each)[0]) for each in plan.configs)
     given = 0 if plan.known is None else len(plan.known.past)
     carried = tuple(
         each.take(slice(given, None)).as_past() if each and len(each) <= MAX_KNOWN_ROWS else None
         for each in rows
     )
     # Without the page's controls, which speak of the old budget.
-    plan = replace(plan, entrants=entrants, budget=budget, controls={}, carried=carried)
+    plan = replace(plan, configs=configs, budget=budget, controls={}, carried=carried)
     return History(plan, frames, inherited=len(frames))
 
 
@@ -64,8 +64,8 @@ def reweighted(plan: Plan, start: Result, weights: Weights) -> Plan:
 
 
 def learners(plan: Plan) -> list[bool]:
-    """Which entrants go on from the replications themselves, and so lose nothing by a break."""
-    return [plan.algorithm_of(each)[1].learns for each in plan.entrants]
+    """Which algorithms continue from the replications themselves, and lose nothing by a break."""
+    return [plan.algorithm_of(each)[1].learns for each in plan.configs]
 
 
 def least_more(plan: Plan) -> int:

@@ -41,7 +41,7 @@ def check_archive(data: bytes) -> None:
         for part, kind in kinds.items():
             if kind and (kind == "sheets" or part.filename.endswith((".xml", ".rels"))):
                 with archive.open(part) as stream:
-                    counts = _census(stream, kind)
+                    counts = _count_elements(stream, kind)
                 sheets += [counts] * (kind == "sheets")
     if sheets:  # which sheet is wanted is not known yet, so only the smallest can be judged
         check_size(min(each["filled rows"] for each in sheets), 1)
@@ -60,7 +60,7 @@ def _kind(part: zipfile.ZipInfo) -> str:
     return "texts" if part.file_size > MOST_MEGABYTES["texts"] * 10**6 else ""
 
 
-def _census(stream: IO[bytes], kind: str) -> Counter[str]:
+def _count_elements(stream: IO[bytes], kind: str) -> Counter[str]:
     """Counts of marks, which is a hundred times quicker than parsing. They err on the low side."""
     counts: Counter[str] = Counter()
     while block := stream.read(_BLOCK_BYTES):

@@ -78,11 +78,11 @@ def as_number(cell: Cell) -> Number | None:
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).translate(_LOOKALIKES)
     text = text.removeprefix("'")
-    owed = text.startswith("(") and text.endswith(")")  # how accountants write a minus
-    found = _NUMBER.fullmatch(text[1:-1].strip() if owed else text)
+    bracketed = text.startswith("(") and text.endswith(")")  # how accountants write a minus
+    found = _NUMBER.fullmatch(text[1:-1].strip() if bracketed else text)
     if found is None:
         return None
-    signs = "-" * owed + found["sign"] + found["inner"] + (found["late"] or "")
+    signs = "-" * bracketed + found["sign"] + found["inner"] + (found["late"] or "")
     if len(signs) > 1:
         return None
     digits, power = found["digits"], found["power"] or ""

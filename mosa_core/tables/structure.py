@@ -82,14 +82,14 @@ def _outline(rows: list[Row], recognise: Recogniser | None) -> tuple[int, list[i
 
 def _numeric_columns(rows: list[Row]) -> list[int]:
     places = [[i for i, cell in enumerate(cells) if as_number(cell)] for _, cells in rows]
-    telling = [row for row in places if len(row) >= 2] or [row for row in places if row]
-    if not telling:
+    informative = [row for row in places if len(row) >= 2] or [row for row in places if row]
+    if not informative:
         problem = "has only one row" if len(rows) == 1 else "has no numbers"
         raise MosaError(
             f"The table {problem}. It needs a row of headings, then a row for each alternative "
             "with a number for each objective. Separate cells by commas, semicolons or tabs."
         )
-    counts = Counter(column for row in telling for column in row)
+    counts = Counter(column for row in informative for column in row)
     return sorted(column for column, count in counts.items() if 2 * count >= max(counts.values()))
 
 
@@ -105,19 +105,19 @@ def _heading_row(rows: list[Row], numeric: list[int]) -> int:
     """Above the first full row of numbers, the row that names the most of their columns."""
     numbers = [sum(map(bool, map(as_number, _at(cells, numeric)))) for _, cells in rows]
     first = numbers.index(max(numbers))
-    merits = []
+    scores = []
     for index, (number, cells) in enumerate(rows[:first]):
         gaps_above = number - index  # a blank row ends the titles, so later blocks win a tie
         named = 0 if numbers[index] > len(numeric) / 2 and index else _labels(_at(cells, numeric))
-        merits.append((named, gaps_above, _labels(cells), -index))
-    if merits and 2 * max(merits)[0] >= len(numeric):
-        return -max(merits)[-1]
+        scores.append((named, gaps_above, _labels(cells), -index))
+    if scores and 2 * max(scores)[0] >= len(numeric):
+        return -max(scores)[-1]
     # Headings may be numbers themselves, such as years.
     for index, (_, cells) in enumerate(rows[: first + 1]):
         if NAME_HEADING.fullmatch(tidy(cells[0])) and "" not in _at(cells, numeric):
             return index
-    if merits and max(merits)[0]:
-        return -max(merits)[-1]
+    if scores and max(scores)[0]:
+        return -max(scores)[-1]
     raise MosaError(
         f"Row {rows[first][0]} holds numbers, and no row above it names their columns. Add a row "
         "of headings, such as Name, Cost, Time."

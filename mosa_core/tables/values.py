@@ -32,25 +32,25 @@ class _Readings:
 def read_numbers(
     table: Table, columns: Sequence[int], decimal: str | None = None
 ) -> tuple[Floats, list[str]]:
-    """The values (rows, columns) and each column's unit. A doubtful cell raises MosaError."""
+    """The values (rows, columns) and each column's unit. An ambiguous cell raises MosaError."""
     readings = [_read(table, column) for column in columns]
     in_file = set().union(*(each.marks for each in readings))
     values = []
     for column, each in zip(columns, readings, strict=True):
         point, comma = each.by_mark["."], each.by_mark[","]
         chosen = np.where(np.isnan(point), comma, point)
-        doubtful = (point < comma) | (point > comma)
-        if doubtful.any():
+        ambiguous = (point < comma) | (point > comma)
+        if ambiguous.any():
             marks = {decimal} if decimal else each.marks or in_file or _usual(table, column)
             if len(marks) != 1:
-                index = int(doubtful.argmax())
+                index = int(ambiguous.argmax())
                 raise ReadingError(
                     f"{table.cell(column, index)} holds {shown(table.columns[column][index])}, "
                     f"which could be {point[index]:.12g} or {comma[index]:.12g}. Say which is the "
                     "decimal mark, or save the numbers without thousands separators.",
                     "decimal",
                 )
-            chosen[doubtful] = each.by_mark[next(iter(marks))][doubtful]
+            chosen[ambiguous] = each.by_mark[next(iter(marks))][ambiguous]
         if np.abs(chosen).max() > LARGEST:
             place = table.cell(column, int(np.abs(chosen).argmax()))
             raise MosaError(f"{place} is beyond {LARGEST:g}. Use a larger unit.")

@@ -86,7 +86,7 @@ def start_run(plan: Plan) -> None:
 
 
 def show_run(run: Run) -> None:
-    """Turn to a kept run. One that the visitor had started goes on, and is on the Runs page."""
+    """Turn to a kept run. One that the visitor had started continues, and is on the Runs page."""
     if not started_here(run):
         st.session_state.pop(_STARTED, None)
     st.session_state[_SHOWN] = st.query_params["run"] = run.id
@@ -150,7 +150,7 @@ def _chosen_seconds() -> float:
 
 
 def _stop_own_run() -> None:
-    """A run that was opened from a link may be somebody else's, so that is left to go on."""
+    """A run that was opened from a link may be somebody else's, so that is left running."""
     if run := RUNS.find(st.session_state.pop(_STARTED, "")):
         run.stop()
 

@@ -1,4 +1,4 @@
-// Draws a board (see presentation/dashboard.py) and updates it in place, keeping zoom and camera.
+// Draws a dashboard (see presentation/dashboard.py) and updates it in place, keeping zoom and camera.
 // st.plotly_chart cannot: it is mounted afresh whenever its figure changes.
 
 const CONFIG = { displayModeBar: false, doubleClick: false, showTips: false, scrollZoom: "gl3d" };
@@ -7,7 +7,7 @@ const DARK = matchMedia("(prefers-color-scheme: dark)");
 const LETTER_PIXELS = 5.5; // the mean width of a letter in an axis title of 12 pixels
 const USUAL_REM = 15; // in pixels: the theme's baseFontSize, for which the figures are made
 const LONGEST_REST_MS = 2000;
-const RIGHT_OF_WAY_MS = 500; // for which a live board holds still after a click elsewhere
+const RIGHT_OF_WAY_MS = 500; // for which a live dashboard holds still after a click elsewhere
 
 const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 const nextFrame = () => new Promise(requestAnimationFrame);
@@ -45,7 +45,7 @@ function label(panel, spec) {
   panel.box.setAttribute("aria-label", `${spec.title}: ${spec.note}`);
 }
 
-class BoardView {
+class DashboardView {
   constructor(root) {
     this.root = root;
     this.grid = add(root, "div", "mosa-panels");
@@ -55,7 +55,7 @@ class BoardView {
     this.closeUp = add(tools, "button", "", "Close-up");
     this.whole = add(tools, "button", "", "Whole view");
     this.closeUp.hidden = this.whole.hidden = true;
-    this.closeUp.onclick = () => this.look(0, this.board.panels[0].figure.layout.meta.closeUp);
+    this.closeUp.onclick = () => this.look(0, this.dashboard.panels[0].figure.layout.meta.closeUp);
     this.whole.onclick = () => this.reset();
     this.quietUntil = 0;
     this.panels = [];
@@ -79,9 +79,9 @@ class BoardView {
   async show(data) {
     this.root.dataset.size = data.size;
     this.live = data.live;
-    this.board = JSON.parse(data.board);
-    if (this.revision !== this.board.revision) this.views = [];
-    this.revision = this.board.revision;
+    this.dashboard = JSON.parse(data.dashboard);
+    if (this.revision !== this.dashboard.revision) this.views = [];
+    this.revision = this.dashboard.revision;
     this.layOut();
     if (data.reveal && window.mosaRevealed !== this.revision) {
       window.mosaRevealed = this.revision;
@@ -101,7 +101,7 @@ class BoardView {
   }
 
   layOut() {
-    const wanted = this.board.panels;
+    const wanted = this.dashboard.panels;
     while (this.panels.length > wanted.length) this.remove(this.panels.pop());
     while (this.panels.length < wanted.length) this.panels.push(this.newPanel());
     this.grid.dataset.count = wanted.length;
@@ -110,11 +110,11 @@ class BoardView {
       // A heading waits for its picture, or it would describe a frame that is not on screen.
       if (!spec.figure || !panel.drawn) label(panel, spec);
     });
-    const key = JSON.stringify(this.board.key);
+    const key = JSON.stringify(this.dashboard.key);
     if (key === this.shownKey) return;
     this.shownKey = key;
     this.key.replaceChildren();
-    for (const { shape, text, colour } of this.board.key) {
+    for (const { shape, text, colour } of this.dashboard.key) {
       const entry = add(this.key, "span", "");
       add(entry, "i", `mosa-${shape}`).style.color = colour;
       entry.append(text);
@@ -155,7 +155,7 @@ class BoardView {
     if (!this.drawing) this.catchUp();
   }
 
-  // A live board rests for longer than it drew, so a slow device skips frames and stays usable.
+  // A live dashboard rests for longer than it drew, so a slow device skips frames and stays usable.
   async catchUp() {
     this.drawing = true;
     try {
@@ -184,7 +184,7 @@ class BoardView {
       do await sleep(this.quietUntil - performance.now());
       while (performance.now() < this.quietUntil);
       if (this.held || !this.root.isConnected) return spent;
-      const spec = this.board.panels[index];
+      const spec = this.dashboard.panels[index];
       const start = performance.now();
       if (spec?.figure) {
         label(this.panels[index], spec);
@@ -194,7 +194,7 @@ class BoardView {
     }
     const moved = this.views.some(Boolean);
     this.whole.hidden = !moved;
-    this.closeUp.hidden = moved || !this.board.panels[0].figure?.layout.meta?.closeUp;
+    this.closeUp.hidden = moved || !this.dashboard.panels[0].figure?.layout.meta?.closeUp;
     return spent;
   }
 
@@ -225,7 +225,7 @@ class BoardView {
 
   look(index, view) {
     if (!Object.keys(view).length) return;
-    const moving = this.board.linked ? [...this.panels.keys()] : [index];
+    const moving = this.dashboard.linked ? [...this.panels.keys()] : [index];
     for (const each of moving) this.views[each] = { ...this.views[each], ...view };
     this.schedule();
   }
@@ -291,8 +291,8 @@ function applyView(layout, view) {
 }
 
 export default function ({ data, parentElement, setTriggerValue }) {
-  const root = parentElement.querySelector(".mosa-board");
-  root.view ??= new BoardView(root);
+  const root = parentElement.querySelector(".mosa-dashboard");
+  root.view ??= new DashboardView(root);
   root.view.pick = data.pickable ? (id) => setTriggerValue("picked", id) : null;
   root.view.show(data);
   return () => setTimeout(() => root.isConnected || root.view.close());

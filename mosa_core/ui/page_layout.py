@@ -12,8 +12,8 @@ from mosa_core.ui.problem_controls import FIRST_CASE, choose_problem, problem_pi
 from mosa_core.ui.text import as_text
 
 
-def open_bench(
-    form: Form, title: str, motto: str, *, bilevel: bool = False
+def page_columns(
+    form: Form, title: str, tagline: str, *, bilevel: bool = False
 ) -> tuple[Source, DeltaGenerator, DeltaGenerator]:
     """The chosen problem, the column of controls that its picker heads, and the other column."""
     # No sidebar: a phone would fold it away. The columns stack there, with Run above the charts.
@@ -22,23 +22,23 @@ def open_bench(
     )
     with controls.container(key="brand", gap=None):
         st.title(title, anchor=False)
-        st.caption(motto)
+        st.caption(tagline)
     with controls.container(gap="xxsmall"):
         try:
             source = problem_picker(form, bilevel=bilevel)
         except MosaError as error:  # an operator's file is faulty
             display.error(as_text(str(error)))
             st.stop()
-        _lead_on(source)
+        _show_problem_links(source)
     return source, controls, display
 
 
-def _lead_on(source: Source) -> None:
+def _show_problem_links(source: Source) -> None:
     if source.kind == "text":
         st.page_link(MY_PROBLEM, label="Edit it", icon=":material/edit:")
     elif source.kind == "catalogue" and source.name in CATALOGUE:  # which tells a manager nothing
         with st.container(
-            horizontal=True, vertical_alignment="center", gap="xsmall", key="lead_on"
+            horizontal=True, vertical_alignment="center", gap="xsmall", key="problem_links"
         ):
             case = Source("catalogue", FIRST_CASE)
             st.button("See a realistic case", on_click=choose_problem, args=(case,))

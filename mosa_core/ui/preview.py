@@ -6,20 +6,20 @@ import streamlit as st
 
 from mosa_core.analysis.scoring import Scorer
 from mosa_core.preferences.weights import Weights
-from mosa_core.presentation.dashboard import preview_board, weights_board
+from mosa_core.presentation.dashboard import preview_dashboard, weights_dashboard
 from mosa_core.presentation.true_front import only_ends_win
 from mosa_core.problems.known import KnownProblem
 from mosa_core.problems.problem import Problem
-from mosa_core.ui.dashboard import Size, show_board
-from mosa_core.ui.problem_description import show_assumptions, show_story
+from mosa_core.ui.dashboard import Size, show_dashboard
+from mosa_core.ui.problem_description import show_assumptions, show_description
 
 
 def show_preview(problem: KnownProblem, weights: Weights | None, key: str, size: Size) -> None:
-    show_board(_preview_json(problem, weights), key, size)
+    show_dashboard(_preview_json(problem, weights), key, size)
 
 
 def show_before_run(problem: Problem, weights: Weights | None) -> None:
-    """A test problem's true front, or the story of a problem that has none."""
+    """A test problem's true front, or the description of a problem that has none."""
     if isinstance(problem, KnownProblem):
         show_preview(problem, weights, "preview", "large")
         _note_on_shape(problem)
@@ -31,13 +31,13 @@ def show_before_run(problem: Problem, weights: Weights | None) -> None:
             f"{noise} noise (set under *Advanced*)."
         )
         return
-    with st.container(border=True, key="story"):
-        show_story(problem)
+    with st.container(border=True, key="description"):
+        show_description(problem)
     words = st.container()
-    if weights is not None and (board := weights_board(problem, weights)):
+    if weights is not None and (dashboard := weights_dashboard(problem, weights)):
         picture, words = words.columns([2, 3])
         with picture:
-            show_board(board.to_json(), "preview", "inset")
+            show_dashboard(dashboard.to_json(), "preview", "inset")
     with words:
         st.markdown("Set the weights, then press **Run** to search for the best trade-offs.")
         show_assumptions(problem)
@@ -47,8 +47,10 @@ def show_beside_run(problem: Problem, weights: Weights | None, changed: bool) ->
     """A small picture of the controls' weights, which may have `changed` since the run began."""
     if isinstance(problem, KnownProblem) and changed:
         show_preview(problem, weights, "changed_preview", "aside")
-    elif weights and weights.n_objectives == 3 and (board := weights_board(problem, weights)):
-        show_board(board.to_json(), "triangle", "aside")
+    elif (
+        weights and weights.n_objectives == 3 and (dashboard := weights_dashboard(problem, weights))
+    ):
+        show_dashboard(dashboard.to_json(), "triangle", "aside")
 
 
 def show_below_run(problem: Problem) -> None:
@@ -56,7 +58,7 @@ def show_below_run(problem: Problem) -> None:
         _note_on_shape(problem)
         return
     with st.expander("About this problem"):
-        show_story(problem)
+        show_description(problem)
         show_assumptions(problem)
 
 
@@ -73,4 +75,4 @@ def _note_on_shape(problem: KnownProblem) -> None:
 @lru_cache(maxsize=64)
 def _preview_json(problem: KnownProblem, weights: Weights | None) -> str:
     scorer = None if weights is None else Scorer(problem, weights)
-    return preview_board(problem, scorer, weights).to_json()
+    return preview_dashboard(problem, scorer, weights).to_json()

@@ -15,7 +15,7 @@ from mosa_core.ui.text import as_text
 from mosa_core.ui.trials.address import go_to_new_study
 
 OWN_TEXT = "own_problem"  # the key of the visitor's problem, as the text of a problem file
-FIRST_CASE = "clinic"  # a story and real units, where a test problem has neither
+FIRST_CASE = "clinic"  # a description and real units, where a test problem has neither
 _OWN = "own:"
 _FILE = "file:"
 _HELP = (

@@ -1,4 +1,4 @@
-"""A problem with no true front, in words: its story, choices, aims, limits and assumptions."""
+"""A problem with no true front, in words: its choices, aims, limits and assumptions."""
 
 import streamlit as st
 
@@ -9,7 +9,7 @@ from mosa_core.problems.problem import Problem
 from mosa_core.ui.text import as_text
 
 
-def show_story(problem: Problem) -> None:
+def show_description(problem: Problem) -> None:
     for paragraph in filter(str.strip, problem.description.split("\n\n")):
         st.markdown(as_text(paragraph))
     alike: dict[str, list[str]] = {}

@@ -29,7 +29,7 @@ def show_outcome(run: Run, frame: Frame, so_far: bool, true_values: bool) -> Non
     snapshots = {snapshot.result.algorithm: snapshot for snapshot in frame}
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader("The best so far" if so_far else "What to choose", anchor="outcome")
-        name = _choose_entrant(list(snapshots))
+        name = _choose_algorithm(list(snapshots))
     snapshot = snapshots[name]
     result = snapshot.result
     notes = [race_sentence(frame)]
@@ -64,12 +64,12 @@ def _show_choice(result: Result, test_problem: bool) -> None:
     card = st.container(key="choice", gap="xsmall")
     card.markdown(as_text(outcome_sentence(result)))
     row = result.recommend(result.weights.centre)
-    doubts = result_caveats(result) + close_calls(result, row)
+    caveats = result_caveats(result) + close_calls(result, row)
     if not test_problem:
-        doubts += outgrown_ranges(result, row)
+        caveats += outgrown_ranges(result, row)
         design = as_text(design_words(result.problem, result.designs[row]))
         card.markdown(f"That design is **{design}**.")
-    for sentence in doubts:
+    for sentence in caveats:
         st.warning(as_text(sentence))
 
 
@@ -87,18 +87,18 @@ def _show_table(table: pd.DataFrame) -> None:
     st.dataframe(table, hide_index=True, column_config=formats)
 
 
-def offer_replications(run: Run, entrant: int) -> None:
+def offer_replications(run: Run, index: int) -> None:
     """The file is made on the click, since it can be large."""
-    if not has_replications(run, entrant):
+    if not has_replications(run, index):
         return
-    result, problem = run.frames[-1][entrant].result, run.plan.problem
+    result, problem = run.frames[-1][index].result, run.plan.problem
     most = MOST_NUMBERS // (len(problem.variables) + len(column_names(problem)))
     about = "A row for each: its design, outputs, seed and phase, and why it failed if it did."
-    if missing := max(missing_replications(run, entrant), result.samples_used - most):
+    if missing := max(missing_replications(run, index), result.samples_used - most):
         about += f" This file lacks {missing:,} of them. The command mosa run --journal keeps all."
     st.download_button(
         "Download the replications" if missing else "Download every replication",
-        lambda: history_csv(replications_of(run, entrant).take(slice(most)), problem),
+        lambda: history_csv(replications_of(run, index).take(slice(most)), problem),
         f"{_file_stem(result)}-replications.csv",
         "text/csv",
         help=about,
@@ -122,7 +122,7 @@ def offer_download(result: Result) -> None:
     )
 
 
-def _choose_entrant(names: list[str]) -> str:
+def _choose_algorithm(names: list[str]) -> str:
     if len(names) == 1:
         return names[0]
     # The default is fixed beforehand: a real user could not pick the winner by its true regret.

@@ -5,17 +5,17 @@ from weakref import WeakKeyDictionary
 import streamlit as st
 
 from mosa_core.errors import MosaError
-from mosa_core.presentation.dashboard import RaceBoards
+from mosa_core.presentation.dashboard import RunDashboards
 from mosa_core.presentation.wording import duration, effort_noun
 from mosa_core.runs.registry import RUNS
 from mosa_core.runs.run import Run
 from mosa_core.runs.snapshot import Frame, ranged_problem, replay_stops, replications_spent
 from mosa_core.runs.state import State
 from mosa_core.ui.current_run import current_run, started_here
-from mosa_core.ui.dashboard import show_board
+from mosa_core.ui.dashboard import show_dashboard
 from mosa_core.ui.range_controls import distrust_empty_ranges
 from mosa_core.ui.result_view import offer_replications, show_failures, show_outcome
-from mosa_core.ui.saved.resuming import offer_going_on, show_keeping
+from mosa_core.ui.saved.resuming import offer_resuming, show_save_status
 from mosa_core.ui.text import as_text
 
 REFRESH_SECONDS = 0.5
@@ -31,20 +31,20 @@ _HEADLINES = {
     State.FINISHED: "**Finished**",
     State.FAILED: "**Failed**",
 }
-_boards: WeakKeyDictionary[Run, RaceBoards] = WeakKeyDictionary()
+_dashboards: WeakKeyDictionary[Run, RunDashboards] = WeakKeyDictionary()
 
 
 def show_run(run: Run, piloting: bool) -> None:
     """`piloting` says whether the rest of the page was drawn before the ranges were known."""
     polling = run.state.working
-    st.fragment(_stage, run_every=REFRESH_SECONDS if polling else None)(polling, piloting)
+    st.fragment(_show_live, run_every=REFRESH_SECONDS if polling else None)(polling, piloting)
 
 
 def is_piloting(run: Run) -> bool:
     return ranged_problem(run.plan.problem, run.frames) is None
 
 
-def _stage(polling: bool, piloting: bool) -> None:
+def _show_live(polling: bool, piloting: bool) -> None:
     run = current_run()
     if run is None:
         st.rerun()
@@ -62,10 +62,10 @@ def _stage(polling: bool, piloting: bool) -> None:
             show_failures(snapshot.result)
             offer_replications(run, 0)
         return
-    with st.container(horizontal=True, vertical_alignment="center", key="transport"):
-        shown = _replay(run, state, frames) if state.over else _transport(run, state, frames)
+    with st.container(horizontal=True, vertical_alignment="center", key="run_controls"):
+        shown = _replay(run, state, frames) if state.over else _run_controls(run, state, frames)
         if state.over:
-            offer_going_on(run, state)
+            offer_resuming(run, state)
         true_positions = run.scorer is not None and st.toggle(
             "True positions",
             key="true_positions",
@@ -73,15 +73,15 @@ def _stage(polling: bool, piloting: bool) -> None:
             help="Off: where the noisy simulations put each design. On: where it really is, "
             "which only a test problem can tell.",
         )
-    if run not in _boards:
-        _boards[run] = RaceBoards(run.plan, run.scorer, run.id)
-    boards = _boards[run]
+    if run not in _dashboards:
+        _dashboards[run] = RunDashboards(run.plan, run.scorer, run.id)
+    dashboards = _dashboards[run]
     final = state is State.FINISHED and shown == len(frames) - 1
-    designs = boards.designs_json(frames, shown, true_positions, final)
+    designs = dashboards.designs_json(frames, shown, true_positions, final)
     if frames or not state.over:
-        show_board(designs, "designs", "medium", live=polling, reveal=started_here(run))
+        show_dashboard(designs, "designs", "medium", live=polling, reveal=started_here(run))
     if not piloting and (frames or not state.over):
-        show_board(boards.curves_json(frames, shown), "curves", "small", live=polling)
+        show_dashboard(dashboards.curves_json(frames, shown), "curves", "small", live=polling)
     if frames and state not in (State.PREPARING, State.RUNNING):
         show_outcome(run, frames[shown], not final, true_positions)
 
@@ -96,19 +96,19 @@ def show_ending(run: Run, state: State) -> None:
         st.error(f"The run failed. {as_text((run.reason or '')[:600].rstrip('.'))}.{kept}")
     elif state is State.STOPPED and run.reason:
         st.info(f"The run stopped by itself. {as_text(run.reason)}")
-    show_keeping(run, state)
+    show_save_status(run, state)
 
 
-def show_transport(run: Run, state: State, frames: tuple[Frame, ...], spent: str) -> None:
+def show_run_controls(run: Run, state: State, frames: tuple[Frame, ...], spent: str) -> None:
     """The state and the buttons, with no replay. `spent` says what a run that is over has used."""
     if state.over:
         st.markdown(f"{_HEADLINES[state]} {spent}".strip() + ".", width="stretch")
-        offer_going_on(run, state)
+        offer_resuming(run, state)
     else:
-        _transport(run, state, frames)
+        _run_controls(run, state, frames)
 
 
-def _transport(run: Run, state: State, frames: tuple[Frame, ...]) -> int:
+def _run_controls(run: Run, state: State, frames: tuple[Frame, ...]) -> int:
     spent, budget = replications_spent(frames[-1]) if frames else 0, run.plan.budget
     notes = ""
     if (left := run.seconds_left or 0) > SLOW_SECONDS:  # then pictures come far apart

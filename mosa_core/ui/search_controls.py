@@ -9,7 +9,7 @@ import streamlit as st
 from mosa_core.errors import MosaError
 from mosa_core.problems.known import KnownProblem
 from mosa_core.problems.problem import Problem
-from mosa_core.runs.plan import Entrant, Plan
+from mosa_core.runs.plan import AlgorithmConfig, Plan
 from mosa_core.runs.source import Source
 from mosa_core.search.registry import ALGORITHMS, AUTOMATIC_CHOICE, automatic_choice, find_algorithm
 from mosa_core.search.settings import Setting
@@ -71,15 +71,17 @@ def _follow_budget(source: Source, key: str, before: int) -> None:
     st.session_state[picker] = [new] if budget < LEAST_TO_RACE <= before else [*{*chosen}]
 
 
-def entrant_controls(form: Form, problem: Problem, names: list[str]) -> tuple[Entrant, ...]:
+def algorithm_controls(
+    form: Form, problem: Problem, names: list[str]
+) -> tuple[AlgorithmConfig, ...]:
     """A tab of settings for each algorithm, starting from the published ones."""
     if not names:
         return ()
-    entrants = []
+    configs = []
     for name, tab in zip(names, st.tabs([ALGORITHMS[name].label for name in names]), strict=True):
         with tab:
-            entrants.append(_entrant(form, name, problem))
-    return tuple(entrants)
+            configs.append(_config(form, name, problem))
+    return tuple(configs)
 
 
 def introduce_algorithms(names: list[str]) -> None:
@@ -91,18 +93,18 @@ def introduce_algorithms(names: list[str]) -> None:
 def search_values(plan: Plan, source: Source) -> dict[str, Any]:
     """The widgets' values, by key, for the searches of `plan`, as far as the widgets reach."""
     files = "_for_files" * _may_be_slow(source)
-    entrants = {find_algorithm(each.algorithm)[0]: each for each in plan.entrants}
+    configs = {find_algorithm(each.algorithm)[0]: each for each in plan.configs}
     values = {
-        f"algorithms{files}": [name for name in ALGORITHMS if name in entrants],
+        f"algorithms{files}": [name for name in ALGORITHMS if name in configs],
         f"budget{files}": min(max(plan.budget, LEAST_BUDGET), MOST_BUDGET),
         "seed": min(plan.seed, MOST_SEED),
     }
-    for name, entrant in entrants.items():
+    for name, config in configs.items():
         kind = ALGORITHMS[name]
-        confirm = kind.confirms if entrant.confirm is None else entrant.confirm
+        confirm = kind.confirms if config.confirm is None else config.confirm
         values[_confirm_key(name, plan.problem)] = confirm
         for setting in kind.settings:
-            given = entrant.settings.get(setting.name, setting.default)
+            given = config.settings.get(setting.name, setting.default)
             with suppress(MosaError):
                 value = setting.check(given, len(plan.problem.variables))
                 shown = _numbers_text(value) if setting.per_variable else value
@@ -110,13 +112,13 @@ def search_values(plan: Plan, source: Source) -> dict[str, Any]:
     return values
 
 
-def usual_entrant(name: str, problem: Problem) -> Entrant:
+def usual_config(name: str, problem: Problem) -> AlgorithmConfig:
     """What the widgets start from: the settings published for the problem, or the defaults."""
     kind, published = ALGORITHMS[name], _published(problem)
     settings = {each.name: published.get(each.name, each.default) for each in kind.settings}
     # Without a true answer, only confirmed figures can be compared between algorithms.
     compared = not isinstance(problem, KnownProblem) and not kind.learns
-    return Entrant(name, settings, kind.confirms or compared)
+    return AlgorithmConfig(name, settings, kind.confirms or compared)
 
 
 def _published(problem: Problem) -> Mapping[str, Any]:
@@ -136,8 +138,8 @@ def _may_be_slow(source: Source) -> bool:
     return source.kind == "operator"
 
 
-def _entrant(form: Form, name: str, problem: Problem) -> Entrant:
-    kind, usual = ALGORITHMS[name], usual_entrant(name, problem)
+def _config(form: Form, name: str, problem: Problem) -> AlgorithmConfig:
+    kind, usual = ALGORITHMS[name], usual_config(name, problem)
     as_published = any(setting.name in _published(problem) for setting in kind.settings)
     origin = " The defaults are those published for this problem." if as_published else ""
     st.caption(as_text(kind.summary + origin))
@@ -160,7 +162,7 @@ def _entrant(form: Form, name: str, problem: Problem) -> Entrant:
         )
         for setting in kind.settings
     }
-    return Entrant(name, settings, confirm)
+    return AlgorithmConfig(name, settings, confirm)
 
 
 def _setting_widget(form: Form, key: str, setting: Setting, default: Any) -> Any:

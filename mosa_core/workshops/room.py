@@ -10,7 +10,7 @@ from concurrent.futures import Future
 from mosa_core.analysis.decision.alternatives import Alternatives
 from mosa_core.errors import MosaError
 from mosa_core.preferences.weights import Weights
-from mosa_core.runs.plan import Entrant, Plan
+from mosa_core.runs.plan import AlgorithmConfig, Plan
 from mosa_core.runs.registry import RUNS
 from mosa_core.runs.run import Run
 from mosa_core.runs.state import State
@@ -162,6 +162,6 @@ def _plan(workshop: Workshop, origin: Origin) -> Plan:
         )
     consensus = steps.revealed(workshop).consensus
     weights = consensus.common if origin == "common" and consensus.common else consensus.cover
-    entrant, seed = Entrant("auto", confirm=True), len(workshop.candidate_sets) + 1
+    config, seed = AlgorithmConfig("auto", confirm=True), len(workshop.candidate_sets) + 1
     budget = workshop.budget - reserved_budget(problem, workshop.budget)
-    return Plan(problem, weights, (entrant,), budget, seed, source=source)
+    return Plan(problem, weights, (config,), budget, seed, source=source)

@@ -37,17 +37,17 @@ class Visitor:
 
     @property
     def status(self) -> Locator:
-        return self.page.locator(".st-key-transport")
+        return self.page.locator(".st-key-run_controls")
 
     def button(self, name: str) -> Locator:
         return self.page.get_by_role("button", name=name, exact=True)
 
-    def plots(self, board: str = "designs") -> Locator:
-        return self.page.locator(f".st-key-{board} .js-plotly-plot")
+    def plots(self, dashboard: str = "designs") -> Locator:
+        return self.page.locator(f".st-key-{dashboard} .js-plotly-plot")
 
-    def wait_until(self, condition: str, board: str = "designs") -> None:
-        """`condition` is a JavaScript function of the board's first plot."""
-        plot = self.plots(board).first.element_handle()
+    def wait_until(self, condition: str, dashboard: str = "designs") -> None:
+        """`condition` is a JavaScript function of the dashboard's first plot."""
+        plot = self.plots(dashboard).first.element_handle()
         self.page.wait_for_function(condition, arg=plot, polling=100)
 
     def settle(self) -> None:

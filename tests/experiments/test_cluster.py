@@ -14,7 +14,7 @@ import pytest
 from benchmarks.loopback import LoopbackCluster
 from mosa_core import MosaError, load_problem, run_experiment
 from mosa_core.cli import main
-from mosa_core.experiments.executor import Sitting
+from mosa_core.experiments.executor import Executor
 from mosa_core.experiments.exports import runs_csv
 from mosa_core.problems.problem import PartialFailure
 from mosa_core.problems.simulators import chunking, remote
@@ -72,9 +72,9 @@ def model(tmp_path, monkeypatch):
 
 
 def local_csv(**changes):
-    sitting = Sitting(small_grid(**changes))
-    sitting.run(InProcess())
-    return runs_csv(sitting.runs())
+    executor = Executor(small_grid(**changes))
+    executor.run(InProcess())
+    return runs_csv(executor.runs())
 
 
 def test_the_command_saves_the_same_bytes_as_a_local_run(cluster, model):

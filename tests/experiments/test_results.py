@@ -25,7 +25,7 @@ def shifted(cell):
 
 
 def verdicts(*arguments):
-    return [contest.verdict for contest in Comparison(*arguments).contests.values()]
+    return [test.verdict for test in Comparison(*arguments).tests.values()]
 
 
 def test_the_verdict_follows_the_indicators_direction_and_the_reference():
@@ -139,7 +139,7 @@ def test_attainment_surfaces_bound_what_that_share_of_runs_dominates(size):
         assert np.array_equal((corners <= probes).all(axis=2).any(axis=1), shares >= level)
 
 
-def test_boards_draw_what_there_is_and_say_why_the_rest_is_missing():
+def test_dashboards_draw_what_there_is_and_say_why_the_rest_is_missing():
     grid = small_grid(problems=["zdt1", "dtlz2", "mop3"], algorithms=["sa", "rtea"])
     fronts = {"zdt1": [(0.1, 0.9), (0.8, 5.0)], "dtlz2": []}
     outcomes = {
@@ -149,11 +149,11 @@ def test_boards_draw_what_there_is_and_say_why_the_rest_is_missing():
     }
     runs, cases, gd = Runs(grid, outcomes), grid.cases, INDICATORS["gd"]
     boxes, curves, surfaces = (
-        json.loads(board.to_json())["panels"]
-        for board in (
-            charts.box_board(runs, cases, gd),
-            charts.convergence_board(runs, cases, gd),
-            charts.attainment_board(runs, cases),
+        json.loads(dashboard.to_json())["panels"]
+        for dashboard in (
+            charts.box_dashboard(runs, cases, gd),
+            charts.convergence_dashboard(runs, cases, gd),
+            charts.attainment_dashboard(runs, cases),
         )
     )
     assert [box["y"] for box in boxes[0]["figure"]["data"]] == [[0, 1, 1]] * 2
@@ -163,7 +163,7 @@ def test_boards_draw_what_there_is_and_say_why_the_rest_is_missing():
 
 
 @pytest.mark.parametrize("changes", [{}, {"noise": np.arange(7) / 10}, vars(PRESETS["drift"].grid)])
-def test_every_case_is_on_one_board(changes):
+def test_every_case_is_on_one_dashboard(changes):
     grid = small_grid(**changes)
     groups = charts.panel_groups(grid).values()
     assert [case for group in groups for case in group] == grid.cases

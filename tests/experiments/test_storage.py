@@ -7,7 +7,7 @@ import pytest
 
 from mosa_core import MosaError
 from mosa_core.experiments import storage
-from mosa_core.experiments.executor import Sitting
+from mosa_core.experiments.executor import Executor
 from mosa_core.experiments.exports import runs_csv
 from mosa_core.experiments.journal import Journal
 from mosa_core.experiments.runs import Runs
@@ -23,14 +23,14 @@ def journal(tmp_path):
 
 def work(journal, workers=None, **changes):
     """The CSV, and the cells that had to be run for it."""
-    sitting, workers = Sitting(small_grid(**changes), journal), workers or InProcess()
-    sitting.run(workers)
-    return runs_csv(sitting.runs()), workers.asked
+    executor, workers = Executor(small_grid(**changes), journal), workers or InProcess()
+    executor.run(workers)
+    return runs_csv(executor.runs()), workers.asked
 
 
 def test_a_stopped_experiment_resumes_where_it_was(journal):
-    sitting, first = Sitting(small_grid(), journal), InProcess()
-    sitting.run(first, lambda now: now.finished == 5 and sitting.stop())
+    executor, first = Executor(small_grid(), journal), InProcess()
+    executor.run(first, lambda now: now.finished == 5 and executor.stop())
     assert len(first.asked) == 5
     resumed, asked = work(journal)
     whole, every = work(None)
@@ -55,10 +55,10 @@ def test_another_grid_takes_over_only_the_runs_that_fit_it(journal):
 
 
 def test_a_failed_run_is_told_and_tried_again(journal):
-    sitting = Sitting(small_grid(), journal)
-    sitting.run(InProcess(lambda cell: cell["seed"] == 2 and {"error": "It crashed (SIGKILL)."}))
-    assert (sitting.progress().finished, sitting.progress().failed) == (8, 4)
-    assert set(sitting.runs().failures.values()) == {"It crashed (SIGKILL)."}
+    executor = Executor(small_grid(), journal)
+    executor.run(InProcess(lambda cell: cell["seed"] == 2 and {"error": "It crashed (SIGKILL)."}))
+    assert (executor.progress().finished, executor.progress().failed) == (8, 4)
+    assert set(executor.runs().failures.values()) == {"It crashed (SIGKILL)."}
     assert [cell["seed"] for cell in work(journal)[1]] == [2] * 4
 
 
@@ -69,7 +69,7 @@ def test_the_time_left_follows_the_pace_and_leaves_out_the_start(monkeypatch):
         clock[0] += 3 if clock[0] else 100
 
     monkeypatch.setattr("mosa_core.experiments.executor.monotonic", lambda: clock[0])
-    Sitting(small_grid(seeds=1)).run(InProcess(tick), lambda now: left.append(now.seconds_left))
+    Executor(small_grid(seeds=1)).run(InProcess(tick), lambda now: left.append(now.seconds_left))
     assert left[:4] == [None, 6, 3, 0]
 
 
@@ -103,9 +103,9 @@ def test_any_other_file_is_refused_and_left_alone(journal, content, words):
 def test_one_that_is_running_cannot_be_started_again_or_deleted(tmp_path, monkeypatch):
     monkeypatch.setenv("MOSA_HOME", str(tmp_path))
     name = storage.new_id()
-    Sitting(small_grid(), storage.journal_of(name), "trial")
-    with storage.claimed(name):
-        for attempt in (lambda: storage.delete(name), storage.claimed(name).__enter__):
+    Executor(small_grid(), storage.journal_of(name), "trial")
+    with storage.locked(name):
+        for attempt in (lambda: storage.delete(name), storage.locked(name).__enter__):
             with pytest.raises(MosaError, match="running already"):
                 attempt()
     assert storage.listed()[name].title == "trial"

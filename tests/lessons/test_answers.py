@@ -9,11 +9,11 @@ from scipy.stats import multivariate_normal, norm
 
 from mosa_core.lessons.course import LESSONS
 from mosa_core.lessons.models.annealing import ARCHIVE_SIZE, chance_of_moving, walk
-from mosa_core.lessons.models.chance import duel
+from mosa_core.lessons.models.chance import compare_plans
 from mosa_core.lessons.models.follower import TOLLS, answers
-from mosa_core.lessons.models.noise import contest, on_average
-from mosa_core.lessons.models.trade_offs import NAMES, PLANS, standing
-from mosa_core.lessons.models.weights import CONCAVE, CONVEX, STRAIGHT, weighing
+from mosa_core.lessons.models.noise import on_average, select
+from mosa_core.lessons.models.trade_offs import NAMES, PLANS, dominance_of
+from mosa_core.lessons.models.weights import CONCAVE, CONVEX, STRAIGHT, preferred_plans
 
 TRADE_OFFS, NOISE, CHANCE, WEIGHTS, ANNEALING, FOLLOWER = LESSONS
 
@@ -29,7 +29,7 @@ def shows(lesson, **values):
 
 def test_dominance_follows_its_definition():
     for own in [(cost, time) for cost in range(20, 101, 20) for time in range(10, 51, 7)]:
-        found, differs = standing(*own), (own != PLANS).any(axis=1)
+        found, differs = dominance_of(*own), (own != PLANS).any(axis=1)
         assert found.beaten_by == np.flatnonzero((own >= PLANS).all(axis=1) & differs).tolist()
         assert found.beats == np.flatnonzero((own <= PLANS).all(axis=1) & differs).tolist()
         assert found.front[-1] == (not found.beaten_by)
@@ -37,7 +37,7 @@ def test_dominance_follows_its_definition():
 
 def test_when_a_plan_joins_the_front_and_when_it_displaces_one():
     def front(time):
-        return "".join(np.array([*NAMES, "*"])[standing(50, time).front])
+        return "".join(np.array([*NAMES, "*"])[dominance_of(50, time).front])
 
     assert [front(time) for time in (24, 23.99, 16.01, 16)] == ["ABCDE", *["ABCDE*"] * 2, "ABCE*"]
     says(TRADE_OFFS, "costs 50", "below 24 hours", "At 16 hours", "D drops off")
@@ -66,7 +66,7 @@ def test_the_winners_optimism_as_stated():
 
 
 def test_single_tries_are_optimistic_and_fresh_replications_are_not():
-    tries = [contest(20, 4, seed) for seed in range(400)]
+    tries = [select(20, 4, seed) for seed in range(400)]
     seen, fresh, real = np.mean(
         [(each.estimates.min(), each.afresh, each.truth[each.winner]) for each in tries], axis=0
     )
@@ -76,11 +76,11 @@ def test_single_tries_are_optimistic_and_fresh_replications_are_not():
 
 @pytest.mark.parametrize("given", [(6, 1, 0.3, 5), (-4, 5, 0.5, 20), (12, -2, 0.05, 3)])
 def test_the_chance_of_dominance_matches_scipy(given):
-    cheaper, faster, doubt, replications = given
-    corners = 0.5 + doubt * np.array([[-1, 1], [1, -1]])
+    cheaper, faster, half_width, replications = given
+    corners = 0.5 + half_width * np.array([[-1, 1], [1, -1]])
     leads = corners @ [cheaper / 80, faster / 40]
     covariance = corners @ corners.T * 2 * 0.15**2 / replications
-    each, found = norm.cdf(leads / np.sqrt(covariance.diagonal())), duel(*given)
+    each, found = norm.cdf(leads / np.sqrt(covariance.diagonal())), compare_plans(*given)
     assert found.at_corners == pytest.approx(each)
     assert (found.lower, found.upper) == pytest.approx((max(0, each.sum() - 1), each.min()))
     assert found.exact == pytest.approx(multivariate_normal(cov=covariance).cdf(leads), abs=1e-4)
@@ -91,7 +91,7 @@ def test_equal_plans_are_two_tosses_of_a_coin():
     says(CHANCE, "it is 25%", "0% and 50%")
     assert "both is 25%" in shows(CHANCE)
     assert "bounds are 0% and 50%" in shows(CHANCE)
-    narrowing = [duel(0, 0, doubt, 5).exact for doubt in (0.5, 0.3, 0.1, 0)]
+    narrowing = [compare_plans(0, 0, half_width, 5).exact for half_width in (0.5, 0.3, 0.1, 0)]
     assert narrowing == sorted(narrowing)
     assert narrowing[-1] == pytest.approx(0.5)
 
@@ -100,7 +100,7 @@ def test_equal_plans_are_two_tosses_of_a_coin():
 def test_a_convex_front_is_preferred_between_its_tangents(worst):
     weights = np.array([0.7, 0.3])
     along = (1 - weights) / (weights * 80 / (worst - 20) + 1 - weights)
-    found = weighing(0.5, 0.2, worst, CONVEX)
+    found = preferred_plans(0.5, 0.2, worst, CONVEX)
     costs = found.plans[found.preferred, 0]
     assert [costs.min(), costs.max()] == pytest.approx(20 + 80 * along**2, abs=0.05)
 
@@ -111,14 +111,14 @@ def test_a_wider_range_changes_the_choice():
     assert "costs 65 k" in shows(WEIGHTS)
     assert "costs 40 k" in shows(WEIGHTS, weight=0.75)
     for worst, worth in ((100, 2), (260, 6)):
-        euros, hours = np.ptp(weighing(0.5, 0, worst, CONVEX).corners[0].level, axis=0)
+        euros, hours = np.ptp(preferred_plans(0.5, 0, worst, CONVEX).corners[0].level, axis=0)
         assert euros / hours == pytest.approx(worth)
 
 
 @pytest.mark.parametrize("shape", [STRAIGHT, CONCAVE])
 def test_without_a_bulge_only_the_ends_are_best(shape):
-    assert set(weighing(0.5, 0.2, 100, shape).best_costs) == {20, 100}
-    assert "jumps" in shows(WEIGHTS, shape=shape, doubt=0.2, worst_cost=100)
+    assert set(preferred_plans(0.5, 0.2, 100, shape).best_costs) == {20, 100}
+    assert "jumps" in shows(WEIGHTS, shape=shape, half_width=0.2, worst_cost=100)
     assert "is as good" in shows(WEIGHTS, shape=shape, worst_cost=100)
     assert "is as good" not in shows(WEIGHTS, shape=shape)
 

@@ -22,7 +22,7 @@ def test_every_extreme_has_a_picture_with_its_labels_in_view(lesson):
     for ends in itertools.product(*((each.stops[0], each.stops[-1]) for each in lesson.sliders)):
         scene = lesson.draw(**dict(zip(lesson.start, ends, strict=True)))
         assert "nan" not in scene.sentence
-        for panel in json.loads(scene.board.to_json())["panels"]:
+        for panel in json.loads(scene.dashboard.to_json())["panels"]:
             layout = panel["figure"]["layout"]
             for note, letter in itertools.product(layout["annotations"], "xy"):
                 low, high = layout[f"{letter}axis"]["range"]
@@ -31,8 +31,9 @@ def test_every_extreme_has_a_picture_with_its_labels_in_view(lesson):
 
 @every_lesson
 def test_every_slider_moves_the_picture(lesson):
-    first = lesson.draw(**lesson.start).board.to_json()
+    first = lesson.draw(**lesson.start).dashboard.to_json()
     for slider in lesson.sliders:
         assert (
-            lesson.draw(**lesson.start | {slider.name: slider.stops[-1]}).board.to_json() != first
+            lesson.draw(**lesson.start | {slider.name: slider.stops[-1]}).dashboard.to_json()
+            != first
         )

@@ -13,7 +13,7 @@ from mosa_core.analysis.decision.comparison import compare
 from mosa_core.cli.result_json import result_json
 from mosa_core.cli.result_text import result_text
 from mosa_core.presentation.caveats import AGREED, REPEATS_NOISE, result_caveats, unseen_events
-from mosa_core.presentation.dashboard import RaceBoards
+from mosa_core.presentation.dashboard import RunDashboards
 from mosa_core.presentation.decision import tables, wording
 from mosa_core.presentation.report.decision import decision_report
 from mosa_core.presentation.report.origin import Origin
@@ -82,20 +82,20 @@ def test_failures_and_rare_events_are_told_in_every_form(result):
 
 
 def test_a_swayed_choice_is_never_called_free_of_doubt(result):
-    def doubt(result):
+    def sentence(result):
         sure = replace(result, stderr=result.stderr / 1e4)
-        return wording.doubt_sentence(assess(Alternatives.from_result(sure), EVEN))
+        return wording.uncertainty_sentence(assess(Alternatives.from_result(sure), EVEN))
 
-    assert "No doubt" in doubt(result)
-    assert "No doubt" not in doubt(troubled(result))
-    assert "No doubt" not in doubt(replace(result, _repeats_noise=True))
+    assert "No doubt" in sentence(result)
+    assert "No doubt" not in sentence(troubled(result))
+    assert "No doubt" not in sentence(replace(result, _repeats_noise=True))
 
 
 def test_a_lone_choice_that_a_rare_event_sways_is_not_said_to_stand_out(result):
     alone = replace(result, preferred=np.arange(len(result.designs)) == 0)
     assert "stands out" in outcome_sentence(alone)
-    swayed = replace(alone, rare_events=np.ones_like(result.rare_events))
-    assert "leads on the outcomes seen so far" in outcome_sentence(swayed)
+    affected = replace(alone, rare_events=np.ones_like(result.rare_events))
+    assert "leads on the outcomes seen so far" in outcome_sentence(affected)
 
 
 def test_the_comparison_gives_the_difference_its_own_margin(result):
@@ -155,9 +155,13 @@ def test_a_workshop_leaves_out_the_unreliable_and_keeps_the_rare_events(result):
 
 def test_the_utility_curve_has_its_margin_as_a_band():
     run = finished(plan_for(workshop(), budget=800))
-    board = RaceBoards(run.plan, None, run.id).curves(run.frames, len(run.frames) - 1)
-    curve, _, band = board.panels[0].figure["data"]
+    dashboard = RunDashboards(run.plan, None, run.id).curves(run.frames, len(run.frames) - 1)
+    curve, _, band = dashboard.panels[0].figure["data"]
     lows, highs = np.split(np.array(band["y"]), 2)
-    margins = [1.96 * frame[0].gauges.uncertainty for frame in run.frames if frame[0].gauges]
+    margins = [
+        1.96 * frame[0].live_indicators.uncertainty
+        for frame in run.frames
+        if frame[0].live_indicators
+    ]
     assert curve["y"] - lows == pytest.approx(margins, abs=1e-5)
     assert highs[::-1] - curve["y"] == pytest.approx(margins, abs=1e-5)

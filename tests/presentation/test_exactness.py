@@ -5,7 +5,7 @@ import pytest
 from mosa_core import get_problem
 from mosa_core.analysis.decision.alternatives import Alternatives
 from mosa_core.analysis.decision.assessment import assess
-from mosa_core.presentation.dashboard import RaceBoards
+from mosa_core.presentation.dashboard import RunDashboards
 from mosa_core.presentation.decision.wording import cautions
 from mosa_core.presentation.wording import outcome_sentence
 from mosa_core.runs.source import Source
@@ -32,14 +32,14 @@ def formulas(noise):
 @pytest.mark.parametrize("build", [formulas, lambda noise: get_problem("zdt1", noise)])
 def test_only_noise_makes_figures_optimistic(build, noise):
     run = finished(plan_for(build(noise), ["population-sa"], budget=800))
-    boards = RaceBoards(run.plan, run.scorer, run.id)
+    dashboards = RunDashboards(run.plan, run.scorer, run.id)
     shown = len(run.frames) // 2
     result = run.frames[shown][0].result
     said = [
-        boards.designs(run.frames, shown, False).panels[0].note,
+        dashboards.designs(run.frames, shown, False).panels[0].note,
         outcome_sentence(result),
         " ".join(cautions(assess(Alternatives.from_result(result), result.weights))),
     ]
     if run.scorer is None:
-        said.append(boards.curves(run.frames, shown).key[-1].text)
+        said.append(dashboards.curves(run.frames, shown).key[-1].text)
     assert ["optimistic" in words for words in said] == [bool(noise)] * len(said)

@@ -12,7 +12,7 @@ from scipy.spatial import Delaunay
 
 from mosa_core import Weights, get_problem, optimize
 from mosa_core.presentation.assumptions import assumptions_of
-from mosa_core.presentation.dashboard import RaceBoards, weights_board
+from mosa_core.presentation.dashboard import RunDashboards, weights_dashboard
 from mosa_core.presentation.problem_wording import (
     close_calls,
     design_words,
@@ -45,7 +45,7 @@ def limited(most, size=2, ranges=(0, 1)):
 
 def ended(problem):
     run = finished(plan_for(problem, budget=800))
-    return run, RaceBoards(run.plan, None, run.id), len(run.frames) - 1
+    return run, RunDashboards(run.plan, None, run.id), len(run.frames) - 1
 
 
 def drawn(panel, name):
@@ -55,34 +55,34 @@ def drawn(panel, name):
 
 @pytest.mark.parametrize("size", [2, 3, 4])
 def test_with_nothing_feasible_the_nearest_miss_is_drawn_listed_and_named(size):
-    run, boards, last = ended(limited(-0.5, size))
+    run, dashboards, last = ended(limited(-0.5, size))
     snapshot = run.frames[last][0]
-    board = boards.designs(run.frames, last, False)
-    for panel in [*board.panels, *boards.curves(run.frames, last).panels]:
+    dashboard = dashboards.designs(run.frames, last, False)
+    for panel in [*dashboard.panels, *dashboards.curves(run.frames, last).panels]:
         go.Figure(panel.figure)
-    assert board.panels[0].note == "nothing within the limits"
-    assert {"nearest miss", "breaks a limit"} <= {mark.text for mark in board.key}
-    assert len(drawn(board.panels[0], "nearest miss")) > 0
-    assert not len(drawn(board.panels[0], "preferred"))
+    assert dashboard.panels[0].note == "nothing within the limits"
+    assert {"nearest miss", "breaks a limit"} <= {mark.text for mark in dashboard.key}
+    assert len(drawn(dashboard.panels[0], "nearest miss")) > 0
+    assert not len(drawn(dashboard.panels[0], "preferred"))
     nearest = preferred_table(snapshot)["Design"][0] - 1
     assert snapshot.result.outputs[nearest, 0] == snapshot.result.outputs.min()
     assert "no feasible design was found. The nearest miss" in outcome_sentence(snapshot.result)
 
 
 def test_infeasible_designs_are_drawn_apart_and_the_curves_are_called_estimates():
-    run, boards, last = ended(limited(0.6))
+    run, dashboards, last = ended(limited(0.6))
     shown = next(at for at, (now,) in enumerate(run.frames) if 0 < now.result.feasible.mean() < 1)
     result = run.frames[shown][0].result
-    (panel,) = boards.designs(run.frames, shown, False).panels
+    (panel,) = dashboards.designs(run.frames, shown, False).panels
     assert drawn(panel, "infeasible") == pytest.approx(result.means[~result.feasible], abs=1e-4)
     assert len(drawn(panel, "archive")) + len(drawn(panel, "preferred")) == result.feasible.sum()
-    curves = boards.curves(run.frames, last).panels
+    curves = dashboards.curves(run.frames, last).panels
     assert [each.title for each in curves] == [
         "Estimated utility",
         "Estimated hypervolume",
         "Uncertainty",
     ]
-    utility = run.frames[last][0].gauges.utility
+    utility = run.frames[last][0].live_indicators.utility
     assert curves[0].figure["data"][0]["y"][-1] == pytest.approx(utility, abs=1e-5)
 
 
@@ -106,20 +106,20 @@ def test_a_limit_within_noise_is_pointed_out():
 
 
 def test_the_axes_wait_for_the_pilot_and_a_replay_reaches_back_into_it():
-    run, boards, last = ended(limited(2, ranges=(None, None)))
-    (waiting,) = boards.designs(run.frames[:1], 0, False).panels
+    run, dashboards, last = ended(limited(2, ranges=(None, None)))
+    (waiting,) = dashboards.designs(run.frames[:1], 0, False).panels
     assert waiting.figure is None
     assert "pilot" in waiting.message
-    early, late = (json.loads(boards.designs_json(run.frames, at, False)) for at in (0, last))
+    early, late = (json.loads(dashboards.designs_json(run.frames, at, False)) for at in (0, last))
     assert early["panels"][0]["note"] == "no design yet"
-    axes = [board["panels"][0]["figure"]["layout"]["xaxis"] for board in (early, late)]
+    axes = [dashboard["panels"][0]["figure"]["layout"]["xaxis"] for dashboard in (early, late)]
     assert axes[0] == axes[1]
 
 
 @pytest.mark.parametrize("interval", [(0.2, 0.7), (0, 1), (0.5, 0.5), (0.9, 1)])
 def test_the_region_called_better_is_better_for_every_allowed_weight(interval):
     weights = Weights.from_intervals([interval, (0, 1)])
-    (panel,) = weights_board(workshop(), weights).panels
+    (panel,) = weights_dashboard(workshop(), weights).panels
     go.Figure(panel.figure)
     best, span = np.array([10, 0.99]), np.array([40, -0.19])
     region = Delaunay((drawn(panel, "better") - best) / span)
@@ -164,11 +164,11 @@ def test_a_design_far_outside_the_range_of_a_weight_is_pointed_out(best, worst, 
 
 def test_the_trail_holds_the_designs_let_go_so_far_and_none_from_later():
     run = finished(plan_for(workshop(), confirm=True))
-    boards, last = RaceBoards(run.plan, None, run.id), len(run.frames) - 1
+    dashboards, last = RunDashboards(run.plan, None, run.id), len(run.frames) - 1
     results = [frame[0].result for frame in run.frames]
     for shown in (0, last // 2, last):
         held = {tuple(design) for result in results[:shown] for design in result.designs}
         gone = held - set(map(tuple, results[shown].designs))
-        (panel,) = boards.designs(run.frames, shown, False).panels
+        (panel,) = dashboards.designs(run.frames, shown, False).panels
         assert len(drawn(panel, "trail")) == len(gone)
     assert gone

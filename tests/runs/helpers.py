@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from mosa_core import Objective, Problem, Variable, Weights, get_problem
-from mosa_core.runs.plan import Entrant, Plan
+from mosa_core.runs.plan import AlgorithmConfig, Plan
 from mosa_core.runs.run import Run
 
 PATIENCE = 180  # seconds; enough for a cold compile on a loaded machine
@@ -19,8 +19,8 @@ def plan_for(problem=None, algorithms=("sa-ipi",), budget=2400, weights=None, co
     problem = problem or get_problem("zdt1")
     size = len(problem.objectives)
     weights = weights or Weights.from_intervals([(0.4, 0.7)] + [(0, 1)] * (size - 1))
-    entrants = tuple(Entrant(name, confirm=confirm) for name in algorithms)
-    return Plan(problem, weights, entrants, budget, 7)
+    configs = tuple(AlgorithmConfig(name, confirm=confirm) for name in algorithms)
+    return Plan(problem, weights, configs, budget, 7)
 
 
 def finished(plan: Plan) -> Run:

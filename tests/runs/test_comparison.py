@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from mosa_core import Weights, get_problem, optimize
-from mosa_core.presentation.run_comparison import RunComparison, Side
-from mosa_core.runs.comparison import standings
+from mosa_core.presentation.run_comparison import ComparedRun, RunComparison
+from mosa_core.runs.comparison import best_designs
 from mosa_core.runs.snapshot import snapshot_of
 from tests.runs.helpers import plan_for, workshop
 
@@ -22,18 +22,18 @@ def rescaled(**changes):
 
 
 def compared(*results):
-    sides = [
-        Side(name, plan_for(result.problem), snapshot_of(result, False, None))
+    runs = [
+        ComparedRun(name, plan_for(result.problem), snapshot_of(result, False, None))
         for name, result in zip("AB", results, strict=True)
     ]
-    return RunComparison(sides)
+    return RunComparison(runs)
 
 
 def test_a_run_with_other_ranges_and_weights_is_judged_by_those_of_the_first():
     other = searched(rescaled(worst=500), None, seed=2)
     cost, uptime = other.means.T
     by_hand = 0.3 * (50 - cost) / 40 + 0.7 * (uptime - 0.8) / 0.19
-    found = standings([searched(workshop()), other])[1]
+    found = best_designs([searched(workshop()), other])[1]
     assert (found.row, found.utility) == (np.argmax(by_hand), pytest.approx(by_hand.max()))
 
 

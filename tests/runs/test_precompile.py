@@ -12,12 +12,12 @@ from mosa_core.runs import precompile
 from tests.runs.helpers import workshop
 begun = threading.Event()
 def compile_slowly():
-    with warming.global_compiler_lock:
+    with precompile.global_compiler_lock:
         begun.set()
         time.sleep(0.5)
         print("compiled", flush=True)
-warming.warm_up = compile_slowly
-warming.warm_in_background(workshop())
+precompile.warm_up = compile_slowly
+precompile.precompile_in_background(workshop())
 begun.wait()
 """
 
@@ -25,7 +25,7 @@ begun.wait()
 def test_warming_never_spends_a_replication_of_a_users_simulator():
     simulator = Turnstile()
     simulator.allow(100)
-    precompile.warm(workshop(simulator))
+    precompile.compile_for(workshop(simulator))
     assert simulator.calls == 0
 
 
@@ -36,10 +36,10 @@ def test_background_warming_returns_at_once_and_happens_once_a_problem(monkeypat
         seen.append(problem)
         release.wait(PATIENCE)
 
-    monkeypatch.setattr(precompile, "warm", slow)
+    monkeypatch.setattr(precompile, "compile_for", slow)
     first, second = get_problem("mop1"), get_problem("mop2")
     for problem in (first, first, second):
-        precompile.warm_in_background(problem)
+        precompile.precompile_in_background(problem)
     eventually(lambda: first in seen and second in seen)
     release.set()
     assert len(seen) == 2

@@ -94,9 +94,9 @@ def test_an_abandoned_pause_ends_the_run_and_says_why(monkeypatch):
     assert "left paused" in run.reason
 
 
-def test_a_run_is_preparing_until_the_code_is_warm(monkeypatch):
+def test_a_run_is_preparing_until_the_code_is_compiled(monkeypatch):
     warmed = threading.Event()
-    monkeypatch.setattr(run_module, "warm", lambda problem: warmed.wait(PATIENCE))
+    monkeypatch.setattr(run_module, "compile_for", lambda problem: warmed.wait(PATIENCE))
     run = started(plan_for(workshop()), FOR_EVER)
     assert not run.wait(0.05)
     assert (run.state, run.frames) == (State.PREPARING, ())

@@ -3,7 +3,7 @@ import threading
 import pytest
 
 from mosa_core.experiments import background, storage
-from mosa_core.experiments.executor import Sitting
+from mosa_core.experiments.executor import Executor
 from tests.experiments.helpers import InProcess, small_grid
 from tests.runs.helpers import PATIENCE
 from tests.ui.visits import button, shown, visit, words
@@ -18,7 +18,7 @@ def workers(monkeypatch, tmp_path):
     gate = threading.Event()
     workers = InProcess(lambda cell: cell["seed"] == 2 and not gate.wait(PATIENCE))
     workers.gate = gate
-    monkeypatch.setattr(background, "local_workers", lambda politely: workers)
+    monkeypatch.setattr(background, "local_workers", lambda low_priority: workers)
     yield workers
     gate.set()
     if job := background.latest_job():
@@ -43,7 +43,7 @@ def planned(**changes):
 
 def kept(title="trial"):
     name = storage.new_id()
-    Sitting(small_grid(), storage.journal_of(name), title).run(InProcess())
+    Executor(small_grid(), storage.journal_of(name), title).run(InProcess())
     return name
 
 

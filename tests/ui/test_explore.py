@@ -20,7 +20,7 @@ from tests.ui.visits import button, press_run, run_to_end, shown, visit, words
 def test_three_algorithms_race_by_default_with_the_published_settings():
     page = visit(problem="zdt4", full_speed=True, budget=400)
     run = press_run(page)
-    assert [entrant.algorithm for entrant in run.plan.entrants] == [
+    assert [config.algorithm for config in run.plan.configs] == [
         "sa",
         "sa-ipi",
         "sa-ipi-adaptive",
@@ -39,7 +39,7 @@ def test_the_outcome_is_a_sentence_and_a_table_of_the_preferred_designs():
     assert len(page.dataframe[0].value) == result.preferred.sum()
 
 
-def test_the_replay_reaches_every_frame_though_entrants_spend_unevenly():
+def test_the_replay_reaches_every_frame_though_algorithms_spend_unevenly():
     page, run = run_to_end(algorithms=["sa", "sa-ipi-adaptive"], budget=4000)
     assert len(set(page.select_slider[0].options)) == len(run.frames)
 
@@ -66,7 +66,7 @@ def test_a_new_problem_and_a_new_algorithm_appear_by_themselves(monkeypatch):
 def test_every_algorithm_runs_on_a_constrained_problem_with_its_settings_on_offer(name):
     page, run = run_to_end(problem="bnh", algorithms=[name])
     assert run.state is State.FINISHED
-    assert set(run.plan.entrants[0].settings) == {each.name for each in ALGORITHMS[name].settings}
+    assert set(run.plan.configs[0].settings) == {each.name for each in ALGORITHMS[name].settings}
     assert page.dataframe
 
 
@@ -171,7 +171,7 @@ def test_an_early_run_is_getting_ready_and_a_failed_one_shows_its_reason(monkeyp
         release.wait(PATIENCE)
         raise OSError("the disk is full")
 
-    monkeypatch.setattr(run_module, "warm", compile_and_fail)
+    monkeypatch.setattr(run_module, "compile_for", compile_and_fail)
     page = visit()
     run = press_run(page)
     assert "Getting ready" in page.get("progress")[0].proto.text

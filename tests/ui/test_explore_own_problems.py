@@ -29,7 +29,7 @@ def field(page, label):
 
 
 @pytest.mark.parametrize("name", ["fleet", "inventory", "clinic"])
-def test_a_case_tells_its_story_and_runs_as_the_library_does(name):
+def test_a_case_is_described_and_runs_as_the_library_does(name):
     problem = get_problem(name)
     before = words(visit(problem=name))
     assert problem.description in before
@@ -103,7 +103,7 @@ def test_an_operators_file_comes_first_and_starts_small(tmp_path, monkeypatch):
     monkeypatch.setenv(VARIABLE, str(file))
     run = press_run(visit(full_speed=True))
     assert (run.plan.source.kind, run.plan.problem.name) == ("operator", "Stall ![x](y)")
-    assert (run.plan.budget, len(run.plan.entrants)) == (2000, 1)
+    assert (run.plan.budget, len(run.plan.configs)) == (2000, 1)
     assert run.wait(PATIENCE)
 
     monkeypatch.setenv(VARIABLE, str(tmp_path / "missing.toml"))

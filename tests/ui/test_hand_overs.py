@@ -11,8 +11,8 @@ from tests.ui.visits import button, press_run, run_to_end, shown, visit, words
 
 
 @pytest.fixture(autouse=True)
-def no_warming(monkeypatch):
-    monkeypatch.setattr(setup_form, "warm_in_background", lambda _: None)
+def no_precompiling(monkeypatch):
+    monkeypatch.setattr(setup_form, "precompile_in_background", lambda _: None)
 
 
 def opened(page):

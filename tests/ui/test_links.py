@@ -181,4 +181,4 @@ def test_the_links_in_the_manual_open():
     manual = (APP.parent / "docs/teaching.md").read_text(encoding="utf-8")
     queries = re.findall(r"8501/\?([^\s)]+)", manual)
     assert len(queries) >= 3
-    assert all(read(query).entrants for query in queries)
+    assert all(read(query).configs for query in queries)

@@ -67,7 +67,7 @@ def test_a_deleted_workshop_in_the_address_is_explained():
     assert "may have been deleted" in words(shown(page))
 
 
-def test_no_page_runs_on_the_network_without_the_gate(monkeypatch):
+def test_no_page_runs_on_the_network_without_authentication(monkeypatch):
     option = config.get_config_options()["server.address"]
     monkeypatch.setattr(option, "_get_val_func", lambda: "0.0.0.0")
     page = visit()

@@ -23,7 +23,7 @@ WITHOUT_A_PAGE = [
     "/_stcore/upload_file/session/file",
     "/_stcore/metrics",
     "/_stcore/host-config",
-    "/_stcore/bidi-components/mosa_board/board.js",
+    "/_stcore/bidi-components/mosa_dashboard/dashboard.js",
     "/component/mosa_core.ui.dashboard.plotly/plotly.min.js",
     "/static/js/index.js",
     "/app/static/file",

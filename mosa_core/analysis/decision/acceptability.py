@@ -16,10 +16,10 @@ from mosa_core.preferences.weights import Weights
 DRAWS = 20_000
 LEAST_DRAWS = 1_000
 # Past this many looks at an alternative, the draws stop early, so that a page stays usable.
-MOST_LOOKS = 50_000_000
+MOST_VISITS = 50_000_000
 ALL_RANKS_UP_TO = 100
 RANKS_OF_MANY = 10
-_REACH = 6.0  # standard errors: what cannot place with this much luck is not drawn
+_MOST_STANDARD_ERRORS = 6.0  # a row that cannot place even with this error is not drawn
 _AT_ONCE = 1_000  # draws of paired errors, to bound the memory
 _TIE = 1e-11  # an error too small to matter, which shares out ties evenly
 
@@ -30,7 +30,7 @@ class Acceptability:
     central_weights: Floats  # (n, H) the mean of the weights at which it won; NaN if it never did
     best_utility: float  # the mean over the weights of the highest mean utility
     mean_weights: Floats  # (H,) of the same draws
-    noise_stakes: Floats  # (n,) each one's part of the utility expected to be lost to noise
+    noise_losses: Floats  # (n,) each one's part of the utility expected to be lost to noise
     draws: int
 
 
@@ -53,17 +53,17 @@ def acceptability(
     groups.sort(key=lambda group: -totals[group[0]])
     order = np.concatenate(groups)
     starts = np.cumsum([0, *map(len, groups)], dtype=np.int64)
-    hopes = (utilities + _REACH * (errors + _TIE))[order]
-    ceilings = np.maximum.reduceat(hopes, starts[:-1])
+    upper_bounds = (utilities + _MOST_STANDARD_ERRORS * (errors + _TIE))[order]
+    group_bounds = np.maximum.reduceat(upper_bounds, starts[:-1])
 
     places = count if count <= ALL_RANKS_UP_TO else RANKS_OF_MANY
     placed = np.empty((draws, places), dtype=np.int64)
-    best, stakes = np.empty(draws), np.zeros(count)
+    best, noise_losses = np.empty(draws), np.zeros(count)
     columns = np.full(count, -1)
     columns[pairing.rows] = np.arange(len(pairing.rows))
-    rows = (utilities[order], errors[order], hopes, columns[order])
+    rows = (utilities[order], errors[order], upper_bounds, columns[order])
     noise = (np.array(correlation), _paired_errors(errors, pairing, points, rng))
-    made = _draw(*rows, *noise, starts, ceilings, points, rng, placed, best, stakes)
+    made = _draw(*rows, *noise, starts, group_bounds, points, rng, placed, best, noise_losses)
 
     placed, points = order[placed[:made]], points[:made]
     tallies = np.column_stack([np.bincount(column, minlength=count) for column in placed.T])
@@ -74,7 +74,7 @@ def acceptability(
         central_weights=sums / np.where(tallies[:, :1] > 0, tallies[:, :1], np.nan),
         best_utility=float(best[:made].mean()),
         mean_weights=points.mean(axis=0),
-        noise_stakes=stakes[np.argsort(order)] / made,
+        noise_losses=noise_losses[np.argsort(order)] / made,
         draws=made,
     )
 
@@ -95,8 +95,8 @@ def _paired_errors(
     root = pairing.root() * errors[pairing.rows].ravel()
     for start in range(0, len(points) if drawn.size else 0, _AT_ONCE):
         some = points[start : start + _AT_ONCE]
-        luck = rng.standard_normal((len(some), len(root))) @ root
-        by_objective = luck.reshape(len(some), -1, some.shape[1])
+        noise = rng.standard_normal((len(some), len(root))) @ root
+        by_objective = noise.reshape(len(some), -1, some.shape[1])
         drawn[start : start + _AT_ONCE] = np.einsum("dph,dh->dp", by_objective, some)
     return drawn
 
@@ -105,36 +105,36 @@ def _paired_errors(
 def _draw(
     utilities: Floats,
     errors: Floats,
-    hopes: Floats,
+    upper_bounds: Floats,
     columns: Ints,  # of `paired`; -1 for a row that errs independently
     correlation: Floats,
     paired: Floats,
     starts: Ints,
-    ceilings: Floats,
+    group_bounds: Floats,
     points: Floats,
     rng: np.random.Generator,
     placed: Ints,
     best: Floats,
-    stakes: Floats,
+    noise_losses: Floats,
 ) -> int:
-    """Fill `placed`, `best` and `stakes`, and return the number of draws made."""
+    """Fill `placed`, `best` and `noise_losses`, and return the number of draws made."""
     places, size = placed.shape[1], points.shape[1]
     top = np.empty(places)
-    looks = 0
+    visits = 0
     for draw in range(len(points)):
-        if looks > MOST_LOOKS and draw >= LEAST_DRAWS:
+        if visits > MOST_VISITS and draw >= LEAST_DRAWS:
             return draw
         top[:] = -np.inf
         # The favourite has the highest mean: it is what one would choose, knowing the weights.
-        favourite, best[draw], its_value, its_variance, top_variance = 0, -np.inf, 0.0, 0.0, 0.0
-        for group in range(len(ceilings)):
-            if _weighted(points, draw, ceilings, group) < top[-1]:
+        best_row, best[draw], its_value, its_variance, top_variance = 0, -np.inf, 0.0, 0.0, 0.0
+        for group in range(len(group_bounds)):
+            if _weighted(points, draw, group_bounds, group) < top[-1]:
                 continue
-            looks += starts[group + 1] - starts[group]
+            visits += starts[group + 1] - starts[group]
             for row in range(starts[group], starts[group + 1]):
-                if _weighted(points, draw, hopes, row) < top[-1]:
+                if _weighted(points, draw, upper_bounds, row) < top[-1]:
                     continue
-                looks += size
+                visits += size
                 variance = 0.0
                 for h in range(size):
                     part = points[draw, h] * errors[row, h]
@@ -147,7 +147,7 @@ def _draw(
                 else:
                     value = mean + paired[draw, columns[row]] + _TIE * rng.standard_normal()
                 if mean > best[draw]:
-                    favourite, best[draw], its_value, its_variance = row, mean, value, variance
+                    best_row, best[draw], its_value, its_variance = row, mean, value, variance
                 place = places
                 while place and value > top[place - 1]:
                     if place < places:
@@ -158,9 +158,9 @@ def _draw(
                 if place == 0:
                     top_variance = variance
         if its_variance + top_variance > 0:
-            blame = (top[0] - its_value) / (its_variance + top_variance)
-            stakes[favourite] += blame * its_variance
-            stakes[placed[draw, 0]] += blame * top_variance
+            share = (top[0] - its_value) / (its_variance + top_variance)
+            noise_losses[best_row] += share * its_variance
+            noise_losses[placed[draw, 0]] += share * top_variance
     return len(points)
 
 

@@ -164,7 +164,7 @@ class Alternatives:
         return np.where(self.feasible[:, None], self.utilities, np.nan)
 
     def chances_within_limits(self, row: int) -> list[tuple[Constraint, float]]:
-        """For each limit that noise leaves in doubt, the chance that the true mean keeps it."""
+        """For each limit that noise leaves uncertain, the chance that the true mean keeps it."""
         chances = []
         for limit, means, errors in self.limits:
             if errors[row] > 0:

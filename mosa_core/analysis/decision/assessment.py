@@ -18,11 +18,11 @@ from mosa_core.problems.problem import broken_limit
 from mosa_core.search.result import cause_and_remedy
 
 NEGLIGIBLE = 0.001  # an expected loss of utility that is not worth any more work
-MAINLY = 3.0  # one source of doubt is the main one when it is this many times the other
+MAINLY = 3.0  # one source of uncertainty is the main one when it is this many times the other
 SURE = 0.95
 
 
-class Doubt(StrEnum):
+class Uncertainty(StrEnum):
     NONE = "none"
     WEIGHTS = "weights"
     NOISE = "noise"
@@ -45,27 +45,29 @@ class Assessment:
     rival: int  # the best row there
     # The choice's expected regret, split into what exact weights would remove and what remains.
     weight_loss: float
-    noise_stakes: Floats  # (n,) they add up to `noise_loss`
+    noise_losses: Floats  # (n,) they add up to `noise_loss`
 
     @property
     def noise_loss(self) -> float:
-        return float(self.noise_stakes.sum())
+        return float(self.noise_losses.sum())
 
     @property
-    def doubt(self) -> Doubt:
+    def main_uncertainty(self) -> Uncertainty:
         if self.weight_loss + self.noise_loss < NEGLIGIBLE:
-            return Doubt.NONE
+            return Uncertainty.NONE
         if self.weight_loss > MAINLY * self.noise_loss:
-            return Doubt.WEIGHTS
-        return Doubt.NOISE if self.noise_loss > MAINLY * self.weight_loss else Doubt.BOTH
+            return Uncertainty.WEIGHTS
+        return (
+            Uncertainty.NOISE if self.noise_loss > MAINLY * self.weight_loss else Uncertainty.BOTH
+        )
 
     @property
-    def choice_in_doubt(self) -> bool:
-        """Whether the choice is unconfirmed, swayed by a rare event, or may break a limit."""
+    def choice_is_uncertain(self) -> bool:
+        """Whether the choice is unconfirmed, affected by a rare event, or may break a limit."""
         chances = self.alternatives.chances_within_limits(self.choice)
         unconfirmed = not self.alternatives.confirmed[self.choice]
-        swayed = bool(self.alternatives.rare_events[self.choice].any())
-        return unconfirmed or swayed or any(chance < SURE for _, chance in chances)
+        rare = bool(self.alternatives.rare_events[self.choice].any())
+        return unconfirmed or rare or any(chance < SURE for _, chance in chances)
 
     @cached_property
     def order(self) -> Ints:
@@ -118,7 +120,7 @@ def assess(alternatives: Alternatives, weights: Weights, draws: int = DRAWS) -> 
         worst_weights=worst_weights,
         rival=int(rows[rival]),
         weight_loss=max(0.0, shares.best_utility - float(utilities[choice] @ shares.mean_weights)),
-        noise_stakes=for_all(shares.noise_stakes, 0.0),
+        noise_losses=for_all(shares.noise_losses, 0.0),
     )
 
 

@@ -39,7 +39,7 @@ def compare(alternatives: Alternatives, weights: Weights, first: int, second: in
     errors = np.sqrt(_of_difference(correlation, alternatives.errors[pair]).diagonal().clip(0))
     errors[errors < _CANCELLED * np.hypot(*alternatives.errors[pair])] = 0
     points = weights.sample(DRAWS, 0)
-    doubts = np.sqrt(((points @ covariance) * points).sum(axis=1).clip(0))
+    lead_errors = np.sqrt(((points @ covariance) * points).sum(axis=1).clip(0))
     leads = weights.vertices @ lead
     return Comparison(
         first,
@@ -47,7 +47,7 @@ def compare(alternatives: Alternatives, weights: Weights, first: int, second: in
         gains,
         errors,
         _chance_ahead(gains / ranges, errors / ranges),
-        float(_chance_ahead(points @ lead, doubts).mean()),
+        float(_chance_ahead(points @ lead, lead_errors).mean()),
         float(leads.min()),
         float(leads.max()),
     )

@@ -111,7 +111,7 @@ def _pooled(parts: list[Batch]) -> tuple[int, Floats, Floats, Floats]:
 def _rare_events(
     fresh: list[Batch], errors: Floats, flagged: Mask, earlier: Floats, count: int
 ) -> tuple[Mask, Floats]:
-    """Which of a design's means a rare outcome sways now, and the least error that each keeps.
+    """Which of a design's means a rare event affects now, and the least error that each keeps.
 
     `flagged`, the `earlier` errors and their `count` are the run's. k outcomes of size L give
     squares of k L^2 and fourth powers of k L^4, so the two sums tell both k and L.
@@ -138,7 +138,7 @@ def _rare_events(
 def _pooled_in_rounds(
     alternatives: Alternatives, batches: tuple[Batch, ...], rows: Ints
 ) -> tuple[Floats, Floats]:
-    """The means of `rows` and their covariance, with each round's shared luck allowed for."""
+    """The means of `rows` and their covariance, with each round's shared noise allowed for."""
     own, valid = alternatives.correlation, alternatives.confirmed[rows]
     means, counts = alternatives.means[rows], alternatives.replications[rows] * valid
     errors = alternatives.errors[rows] * valid[:, None]

@@ -65,7 +65,7 @@ def pooled(
 
     `shares` (p,) is the round's part of each design's replications: 0 if it was left out, and 1
     if it had none before. Plain averages would give designs with different shares different
-    amounts of the round's luck, and spoil their differences. So the others serve as a control
+    amounts of the round's noise, and spoil their differences. So the others serve as a control
     variate. With surprises d = fresh - means,
 
         new_i = means_i + share_i d_i + slope_i (least share - share_i) (mean d of the others)

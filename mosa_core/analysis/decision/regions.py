@@ -22,8 +22,8 @@ def winning_regions(utilities: Floats, weights: Weights) -> tuple[dict[int, Floa
     [[0.25, 0.75], [0.75, 0.25]]
     """
     rows = np.flatnonzero(preferred_mask(-utilities, weights))
-    contenders = utilities[rows]
-    found, wins = np.unique(winners(contenders, weights.sample(500, 0)), return_counts=True)
+    candidates = utilities[rows]
+    found, wins = np.unique(winners(candidates, weights.sample(500, 0)), return_counts=True)
     queue = found[np.argsort(-wins, kind="stable")].tolist()
     regions: dict[int, Floats] = {}
     whole = outline(weights)
@@ -32,7 +32,7 @@ def winning_regions(utilities: Floats, weights: Weights) -> tuple[dict[int, Floa
             return regions, False
         corners = whole
         while len(corners):
-            values = corners @ contenders.T
+            values = corners @ candidates.T
             gaps = values.max(axis=1) - values[:, winner]
             if gaps.max() <= _SLACK * max(1.0, np.abs(values[:, winner]).max()):
                 regions[int(rows[winner])] = corners

@@ -18,7 +18,7 @@ from mosa_core.search.settings import complete_settings
 STEPS = 60
 REPLICATIONS = 10
 ARCHIVE_SIZE = 6
-WEIGHT, DOUBT = 0.5, 0.2
+WEIGHT, HALF_WIDTH = 0.5, 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +52,7 @@ def walk(temperature: float, seed: int) -> tuple[Step, ...]:
     assert problem.simulate is not None
     task = Task(
         np.zeros(2, dtype=np.int64),
-        weights_around(WEIGHT, DOUBT),
+        weights_around(WEIGHT, HALF_WIDTH),
         budget=(STEPS + 1) * REPLICATIONS,
         starts=np.array([[0.8, 0.9]]),  # a poor plan, so that there is a way to go
     )

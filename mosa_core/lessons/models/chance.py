@@ -19,8 +19,8 @@ _SPANS = objective_ranges(delivery())[1]
 
 
 @dataclass(frozen=True, eq=False)
-class Duel:
-    corners: Floats  # (2,) the weight of cost at each; they coincide if there is no doubt
+class Comparison:
+    corners: Floats  # (2,) the weight of cost at each; they coincide if the weight is exact
     leads: Floats  # (2,) of A's utility over B's, at each corner
     plausible: Floats  # (DRAWN, 2) true leads that fit the measurements
     at_corners: Floats  # (2,) the chance that A leads
@@ -29,9 +29,11 @@ class Duel:
     lower: float
 
 
-def duel(cheaper: float, faster: float, doubt: float, replications: int) -> Duel:
-    """A measured `cheaper` and `faster` than B, and the weight of cost is 0.5 +- `doubt`."""
-    corners = weights_around(0.5, doubt).vertices
+def compare_plans(
+    cheaper: float, faster: float, half_width: float, replications: int
+) -> Comparison:
+    """A measured `cheaper` and `faster` than B, and the weight of cost is 0.5 +- `half_width`."""
+    corners = weights_around(0.5, half_width).vertices
     leads = corners @ (np.array([cheaper, faster]) / _SPANS)
     factors = corners * DEVIATION * np.sqrt(2 / replications)  # both plans are noisy
     variances = (factors**2).sum(axis=1)
@@ -41,7 +43,7 @@ def duel(cheaper: float, faster: float, doubt: float, replications: int) -> Duel
     compare(summaries, 0, 0, LOWER, lower)
     exact = orthant_chances(leads[None], factors[None])[0][0]
     ends = [0, -1]
-    return Duel(
+    return Comparison(
         corners[ends, 0],
         leads[ends],
         (leads + _NORMALS @ factors.T)[:, ends],

@@ -28,9 +28,9 @@ def front(shape: float, count: int = 2001) -> Floats:
     return outcomes(np.column_stack([along, 1 - along]) ** (1 / shape))
 
 
-def weights_around(weight: float, doubt: float) -> Weights:
-    """The weight of cost, give or take `doubt`. Time has the rest."""
-    ends = np.clip([weight - doubt, weight + doubt], 0, 1).round(6)
+def weights_around(weight: float, half_width: float) -> Weights:
+    """The weight of cost, give or take `half_width`. Time has the rest."""
+    ends = np.clip([weight - half_width, weight + half_width], 0, 1).round(6)
     return Weights.from_intervals([ends.tolist(), (0, 1)])
 
 

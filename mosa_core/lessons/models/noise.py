@@ -15,14 +15,14 @@ REPLICATIONS = (1, 2, 4, 8, 16, 32, 64, 128, 256)
 
 
 @dataclass(frozen=True, eq=False)
-class Contest:
+class Selection:
     truth: Floats
     estimates: Floats
     winner: int
     afresh: float  # the winner's mean over as many new replications
 
 
-def contest(plans: int, replications: int, seed: int) -> Contest:
+def select(plans: int, replications: int, seed: int) -> Selection:
     """More replications add to the earlier ones, so the estimates settle as a slider moves."""
     truth = np.linspace(CHEAPEST, DEAREST, plans)
     first, second = np.random.default_rng(seed).normal(
@@ -31,7 +31,7 @@ def contest(plans: int, replications: int, seed: int) -> Contest:
     summary = np.empty((2, plans))
     summarise(first[:replications], np.eye(plans), summary)
     winner = int(summary[MEAN].argmin())
-    return Contest(truth, summary[MEAN], winner, float(second[:replications, winner].mean()))
+    return Selection(truth, summary[MEAN], winner, float(second[:replications, winner].mean()))
 
 
 @lru_cache(maxsize=128)

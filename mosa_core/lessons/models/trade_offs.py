@@ -17,14 +17,14 @@ _ANY_WEIGHTS = Weights.unrestricted(2)
 
 
 @dataclass(frozen=True, eq=False)
-class Standing:
+class Dominance:
     front: Mask  # of the ten, and last of the newcomer
     beaten_by: list[int]
     beats: list[int]
 
 
-def standing(cost: float, time: float) -> Standing:
+def dominance_of(cost: float, time: float) -> Dominance:
     own = np.array([cost, time])
-    duels = np.array([preferred_mask([own, plan], _ANY_WEIGHTS) for plan in PLANS])
-    lost, won = (np.flatnonzero(~survives).tolist() for survives in duels.T)
-    return Standing(preferred_mask(np.vstack([PLANS, own]), _ANY_WEIGHTS), lost, won)
+    comparisons = np.array([preferred_mask([own, plan], _ANY_WEIGHTS) for plan in PLANS])
+    lost, won = (np.flatnonzero(~survives).tolist() for survives in comparisons.T)
+    return Dominance(preferred_mask(np.vstack([PLANS, own]), _ANY_WEIGHTS), lost, won)

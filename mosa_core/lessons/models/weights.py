@@ -22,15 +22,17 @@ class Corner:
 
 
 @dataclass(frozen=True, eq=False)
-class Weighing:
+class PreferredPlans:
     plans: Floats
     preferred: Mask
     corners: list[Corner]
     best_costs: Floats  # of the best plan at EVERY_WEIGHT
 
 
-def weighing(weight: float, doubt: float, worst_cost: float, shape: float) -> Weighing:
-    problem, weights = delivery(replace(COST, worst=worst_cost)), weights_around(weight, doubt)
+def preferred_plans(
+    weight: float, half_width: float, worst_cost: float, shape: float
+) -> PreferredPlans:
+    problem, weights = delivery(replace(COST, worst=worst_cost)), weights_around(weight, half_width)
     plans = front(shape)
     losses, spans = to_losses(problem, plans), objective_ranges(problem)[1]
     corners = []
@@ -38,7 +40,9 @@ def weighing(weight: float, doubt: float, worst_cost: float, shape: float) -> We
         best = plans[_best(losses, vertex[None])[0]]
         along = 3 * spans * vertex[::-1] * [1, -1]
         corners.append(Corner(float(vertex[0]), best, np.array([best - along, best + along])))
-    return Weighing(plans, preferred_mask(losses, weights), corners, _best_costs(worst_cost, shape))
+    return PreferredPlans(
+        plans, preferred_mask(losses, weights), corners, _best_costs(worst_cost, shape)
+    )
 
 
 @lru_cache(maxsize=64)

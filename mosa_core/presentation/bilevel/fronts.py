@@ -11,22 +11,22 @@ from mosa_core.arrays import Floats, Ints, Mask
 from mosa_core.preferences.dominance import preferred_mask
 from mosa_core.preferences.weights import Weights
 from mosa_core.presentation import scatter
-from mosa_core.presentation.dashboard import Board, Mark, Panel
+from mosa_core.presentation.dashboard import Dashboard, LegendEntry, Panel
 from mosa_core.presentation.objectives import ObjectiveChart
-from mosa_core.presentation.scatter_data import Cloud
-from mosa_core.presentation.style import FRONT, PREFERRED, Figure, Look, Trace, hover, plain
-from mosa_core.presentation.true_front import Backdrop, backdrop_of
+from mosa_core.presentation.scatter_data import ScatterData
+from mosa_core.presentation.style import FRONT, PREFERRED, Figure, SeriesStyle, Trace, hover, plain
+from mosa_core.presentation.true_front import TrueFront, true_front_of
 from mosa_core.problems.known import KnownProblem
 from mosa_core.problems.problem import Problem
 from mosa_core.search.result import Result
 
 LEADER, FOLLOWER, CHOSEN = "#3694DB", "#009E73", "#DB9200"
 LEADERS, FOLLOWERS = "The leader's front", "The follower's front"
-_MIDDLE_KEY = Mark("hollow", "if the follower took the middle of its front", FOLLOWER)
+_MIDDLE_KEY = LegendEntry("hollow", "if the follower took the middle of its front", FOLLOWER)
 
 
 @dataclass(frozen=True, eq=False)
-class Standing:
+class OrderedFront:
     """A result's feasible designs in order along the front, under weights that may be new."""
 
     rows: Ints  # of the result
@@ -34,56 +34,58 @@ class Standing:
     best: int  # the place of the best for the middle of the weights
 
     @staticmethod
-    def of(result: Result, weights: Weights) -> "Standing":
+    def of(result: Result, weights: Weights) -> "OrderedFront":
         rows = np.flatnonzero(result.feasible)
         rows = rows[np.argsort(result.means[rows, 0], kind="stable")]
         losses = 1 - result.utilities[rows]
         preferred = preferred_mask(losses, weights)
         best = np.where(preferred, losses @ weights.centre, np.inf).argmin()
-        return Standing(rows, preferred, int(best))
+        return OrderedFront(rows, preferred, int(best))
 
 
-def waiting_board(problem: Problem, weights: Weights | None, message: str) -> Board:
+def waiting_dashboard(problem: Problem, weights: Weights | None, message: str) -> Dashboard:
     """Before there is a design: the true front, if it is known."""
     later = Panel(FOLLOWERS, None, message=message)
     if not isinstance(problem, KnownProblem):
-        return Board([Panel(LEADERS, None, message=message), later], problem.name)
-    backdrop = backdrop_of(problem, None if weights is None else Scorer(problem, weights))
-    nothing = backdrop.front[:0]
-    chart = ObjectiveChart(problem, Backdrop(backdrop.front, backdrop.preferred, nothing))
-    figure = chart.figure(chart.scales(backdrop.front, noisy=False))
+        return Dashboard([Panel(LEADERS, None, message=message), later], problem.name)
+    true_front = true_front_of(problem, None if weights is None else Scorer(problem, weights))
+    nothing = true_front.front[:0]
+    chart = ObjectiveChart(problem, TrueFront(true_front.front, true_front.preferred, nothing))
+    figure = chart.figure(chart.scales(true_front.front, noisy=False))
     key = [
-        Mark("solid", "best known front", FRONT),
-        Mark("thick", "your weights prefer", PREFERRED),
+        LegendEntry("solid", "best known front", FRONT),
+        LegendEntry("thick", "your weights prefer", PREFERRED),
     ]
-    return Board([Panel(LEADERS, figure, "what the search has to find"), later], problem.name, key)
+    return Dashboard(
+        [Panel(LEADERS, figure, "what the search has to find"), later], problem.name, key
+    )
 
 
-def fronts_board(
-    result: Result, standing: Standing, place: int, view: FollowerView | str, revision: str
-) -> Board:
+def fronts_dashboard(
+    result: Result, ordered: OrderedFront, place: int, view: FollowerView | str, revision: str
+) -> Dashboard:
     """`place` is the chosen point. In place of a view, a sentence says why there is none."""
     problem, size = result.problem, len(result.problem.objectives)
-    values, row = result.means[standing.rows], standing.rows[place]
+    values, row = result.means[ordered.rows], ordered.rows[place]
     middle = None if isinstance(view, str) or view.middle is None else view.middle.values
     figure = _front(
-        problem, values, standing.preferred, LEADER, values[place], _part(middle, slice(size))
+        problem, values, ordered.preferred, LEADER, values[place], _part(middle, slice(size))
     )
     panels = [Panel(LEADERS, figure, f"{len(values)} designs, each with its answer")]
     key = [
-        Mark("large", "your weights prefer", PREFERRED),
-        Mark("small", "other designs", LEADER),
-        Mark("ring", "chosen point", CHOSEN),
-        *[Mark("solid", "best known front", FRONT)] * isinstance(problem, KnownProblem),
+        LegendEntry("large", "your weights prefer", PREFERRED),
+        LegendEntry("small", "other designs", LEADER),
+        LegendEntry("ring", "chosen point", CHOSEN),
+        *[LegendEntry("solid", "best known front", FRONT)] * isinstance(problem, KnownProblem),
     ]
     if isinstance(view, str):
-        return Board([*panels, Panel(FOLLOWERS, None, message=view)], revision, key)
+        return Dashboard([*panels, Panel(FOLLOWERS, None, message=view)], revision, key)
     theirs = slice(-len(view.problem.objectives), None)
     none = np.zeros(len(view.front), dtype=bool)
     given = result.outputs[row, theirs]
     figure = _front(view.problem, view.front, none, FOLLOWER, given, _part(middle, theirs))
     panels.append(Panel(FOLLOWERS, figure, "its best answers to the chosen point"))
-    return Board(panels, revision, key + [_MIDDLE_KEY] * (middle is not None))
+    return Dashboard(panels, revision, key + [_MIDDLE_KEY] * (middle is not None))
 
 
 def _part(values: Floats | None, columns: slice) -> Floats | None:
@@ -101,13 +103,13 @@ def _front(
     nothing = values[:0]
     other = nothing if middle is None else middle[None]
     known = problem.front() if isinstance(problem, KnownProblem) else nothing
-    chart = ObjectiveChart(problem, Backdrop(known, nothing, nothing))
+    chart = ObjectiveChart(problem, TrueFront(known, nothing, nothing))
     scales = chart.scales(np.vstack([values, chosen, other]), noisy=False)
     if values.shape[1] > 2:
-        look = Look(PREFERRED if preferred.any() else colour, "circle", "", "solid")
+        style = SeriesStyle(PREFERRED if preferred.any() else colour, "circle", "", "solid")
         liked = values[preferred]
-        cloud = Cloud(look, values[~preferred], liked, 0 * liked, None, other, chosen[None])
-        return chart.figure(scales, cloud)
+        data = ScatterData(style, values[~preferred], liked, 0 * liked, None, other, chosen[None])
+        return chart.figure(scales, data)
 
     def markers(points: Floats, name: str, **marker: Any) -> Trace:
         x, y = (plain(scale.place(each)) for scale, each in zip(scales, points.T, strict=True))
@@ -121,7 +123,7 @@ def _front(
         dots["ids"] = [str(place) for place in range(len(values))]  # what a click reports
     ring = {"symbol": "circle-open", "line": {"width": 2.5}}
     traces = [
-        *scatter.backdrop_traces(problem, Backdrop(known, nothing, nothing)),
+        *scatter.true_front_traces(problem, TrueFront(known, nothing, nothing)),
         dots,
         markers(other, "middle", color=FOLLOWER, size=11, **ring),
         markers(chosen[None], "chosen", color=CHOSEN, size=19, **ring) | {"hoverinfo": "skip"},

@@ -4,7 +4,7 @@ from typing import Any
 
 from mosa_core.analysis.decision.assessment import Assessment
 from mosa_core.arrays import Ints
-from mosa_core.presentation.dashboard import Board, Mark, Panel
+from mosa_core.presentation.dashboard import Dashboard, LegendEntry, Panel
 from mosa_core.presentation.decision.marks import RIVAL, fixed_axis, label, room_for
 from mosa_core.presentation.decision.tables import ordinal
 from mosa_core.presentation.decision.wording import percent
@@ -13,7 +13,7 @@ from mosa_core.presentation.style import PREFERRED, faded, figure, literal
 _STRENGTHS = (1.0, 0.5, 0.22)
 
 
-def ranks_board(assessment: Assessment, rows: Ints) -> Board:
+def ranks_dashboard(assessment: Assessment, rows: Ints) -> Dashboard:
     names = [assessment.alternatives.names[row] for row in rows]
     colours = [PREFERRED if row == assessment.choice else RIVAL for row in rows]
     shares = assessment.ranks[rows, : len(_STRENGTHS)]
@@ -44,7 +44,7 @@ def ranks_board(assessment: Assessment, rows: Ints) -> Board:
         margin={"l": room_for(labels), "r": 22, "t": 4, "b": 24},
     )
     key = [
-        Mark("thick", ordinal(place + 1), faded(RIVAL, _STRENGTHS[place]))
+        LegendEntry("thick", ordinal(place + 1), faded(RIVAL, _STRENGTHS[place]))
         for place in range(shares.shape[1])
     ]
-    return Board([Panel("How often each comes first, second or third", chart)], "ranks", key)
+    return Dashboard([Panel("How often each comes first, second or third", chart)], "ranks", key)

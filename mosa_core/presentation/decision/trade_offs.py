@@ -6,7 +6,7 @@ import numpy as np
 
 from mosa_core.analysis.decision.assessment import Assessment
 from mosa_core.arrays import Floats, Ints
-from mosa_core.presentation.dashboard import Board, Mark, Panel
+from mosa_core.presentation.dashboard import Dashboard, LegendEntry, Panel
 from mosa_core.presentation.decision.marks import (
     RIVAL,
     fixed_axis,
@@ -32,7 +32,7 @@ MOST_LINES = 60
 MOST_NAMED = 12  # the others show their names on hover
 
 
-def trade_off_board(assessment: Assessment) -> Board:
+def trade_off_dashboard(assessment: Assessment) -> Dashboard:
     alternatives = assessment.alternatives
     plane = len(alternatives.objectives) == 2
     others = assessment.order[1:]
@@ -47,14 +47,14 @@ def trade_off_board(assessment: Assessment) -> Board:
     ]
     words = ("beaten for all your weights", "preferred", "recommended")
     key = [
-        Mark("large" if plane else "solid", text, colour)
+        LegendEntry("large" if plane else "solid", text, colour)
         for text, (rows, colour, _) in zip(words, groups, strict=True)
         if len(rows)
     ]
     drawn = len(beaten) + len(rivals) + 1
     hint = f"{drawn:,} of {len(others) + 1:,} are drawn" if drawn <= len(others) else ""
     chart = (_plane if plane else _lines)(assessment, groups)
-    return Board([Panel("The trade-offs", chart, hint)], "trade-offs", key[::-1])
+    return Dashboard([Panel("The trade-offs", chart, hint)], "trade-offs", key[::-1])
 
 
 def _some(rows: Ints, most: int) -> Ints:

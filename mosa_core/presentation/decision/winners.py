@@ -8,7 +8,7 @@ from mosa_core.analysis.decision.assessment import Assessment
 from mosa_core.analysis.decision.regions import outline, winning_regions
 from mosa_core.arrays import Floats
 from mosa_core.preferences.weights import Weights
-from mosa_core.presentation.dashboard import Board, Mark, Panel
+from mosa_core.presentation.dashboard import Dashboard, LegendEntry, Panel
 from mosa_core.presentation.decision.marks import RIVALS, fixed_axis, label, note, trace
 from mosa_core.presentation.style import FRONT, PREFERRED, Figure, Trace, faded, figure, literal
 
@@ -17,7 +17,7 @@ _TRIANGLE = np.array([[0.5, 0.75**0.5], [0, 0], [1, 0]])
 _EDGE = {"color": "rgba(255,255,255,0.7)", "width": 1}
 
 
-def winners_board(assessment: Assessment) -> Board | None:
+def winners_dashboard(assessment: Assessment) -> Dashboard | None:
     """The allowed weights enlarged, beside all weights. None for over three objectives."""
     alternatives, weights = assessment.alternatives, assessment.weights
     size = weights.n_objectives
@@ -28,20 +28,20 @@ def winners_board(assessment: Assessment) -> Board | None:
     wide, whole = winning_regions(utilities, everything)
     own, complete = (wide, whole) if weights == everything else winning_regions(utilities, weights)
     colours = _colours(own | wide, assessment.choice)
-    painter = _Painter(assessment, colours)
-    draw = painter.strip if size == 2 else painter.triangle
+    plot = _RegionPlot(assessment, colours)
+    draw = plot.strip if size == 2 else plot.triangle
     panels = []
     if weights != everything and len(weights.vertices) >= size and _extent(weights).min() > 1e-6:
         panels.append(Panel("Which is best for your weights", draw(own, weights), "enlarged"))
     outlined = "yours are outlined" * (weights != everything)
     panels.append(Panel("Which is best for any weights", draw(wide, everything), outlined))
-    key = painter.key()
+    key = plot.key()
     if assessment.choice not in colours and whole and complete:
         name = alternatives.names[assessment.choice]
-        key.append(Mark("none", f"{name} is a compromise: best nowhere, but the safest."))
+        key.append(LegendEntry("none", f"{name} is a compromise: best nowhere, but the safest."))
     if not (whole and complete):
-        key.append(Mark("none", "blank: regions too many and too small to draw"))
-    return Board(panels, "winners", key)
+        key.append(LegendEntry("none", "blank: regions too many and too small to draw"))
+    return Dashboard(panels, "winners", key)
 
 
 def _colours(regions: dict[int, Floats], choice: int) -> dict[int, str]:
@@ -60,7 +60,7 @@ def _extent(weights: Weights) -> Floats:
     return np.asarray(np.ptp(weights.vertices, axis=0))
 
 
-class _Painter:
+class _RegionPlot:
     def __init__(self, assessment: Assessment, colours: dict[int, str]) -> None:
         self._names = assessment.alternatives.names
         self._aims = [label(each.name, 28) for each in assessment.alternatives.objectives]
@@ -70,17 +70,17 @@ class _Painter:
         self._numbered = assessment.alternatives.problem is not None  # as in "Design 3"
         self._tags: dict[int, str] = {}
 
-    def key(self) -> list[Mark]:
+    def key(self) -> list[LegendEntry]:
         """Call it after drawing: it explains the tags that were used."""
         key = []
         for row, tag in {} if self._numbered else self._tags.items():
             text = f"{tag} {self._names[row]}" + " (recommended)" * (row == self._choice)
-            key.append(Mark("area", text, self._colours[row]))
+            key.append(LegendEntry("area", text, self._colours[row]))
         if self._choice in self._colours and (self._numbered or self._choice not in self._tags):
             text = f"{self._names[self._choice]} (recommended)"
-            key.insert(0, Mark("area", text, PREFERRED))
+            key.insert(0, LegendEntry("area", text, PREFERRED))
         if self._numbered and self._tags:
-            key.append(Mark("none", "The numbers are those of the designs."))
+            key.append(LegendEntry("none", "The numbers are those of the designs."))
         return key
 
     def _tag(self, row: int) -> str:

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from mosa_core.analysis.decision.alternatives import Alternatives
-from mosa_core.analysis.decision.assessment import NEGLIGIBLE, SURE, Assessment, Doubt
+from mosa_core.analysis.decision.assessment import NEGLIGIBLE, SURE, Assessment, Uncertainty
 from mosa_core.analysis.decision.comparison import Comparison
 from mosa_core.analysis.exactness import all_agreed, is_exact
 from mosa_core.preferences.answers import Answer, Contradiction, Reply
@@ -133,8 +133,8 @@ def _in_real_units(assessment: Assessment) -> str:
     return f", the worth of about {amount} of {objective.name}"
 
 
-def doubt_sentence(assessment: Assessment) -> str:
-    """How often the choice wins, and where the remaining doubt comes from."""
+def uncertainty_sentence(assessment: Assessment) -> str:
+    """How often the choice wins, and where the remaining uncertainty comes from."""
     share = assessment.ranks[assessment.choice, 0]
     noisy = bool(assessment.alternatives.errors.any())
     wins = f"It comes first {percent(share)} of the time" if share else "It never comes first"
@@ -147,22 +147,24 @@ def doubt_sentence(assessment: Assessment) -> str:
             f"({percent(assessment.ranks[popular, 0])}), but can give up {risk} in utility"
         )
     verdicts = {
-        Doubt.NONE: "No doubt worth resolving remains."
+        Uncertainty.NONE: "No doubt worth resolving remains."
         if share > SURE
         else "When another wins, it is by so little that the choice hardly matters.",
-        Doubt.WEIGHTS: f"The doubt that remains comes {'mainly ' * noisy}from your weights"
+        Uncertainty.WEIGHTS: f"The doubt that remains comes {'mainly ' * noisy}from your weights"
         f"{', not from the noise' * noisy}: narrowing them would help.",
-        Doubt.NOISE: "The doubt that remains comes mainly from the noise, not from your weights: "
-        "more results would help.",
-        Doubt.BOTH: "The doubt that remains comes from both your weights and the noise.",
+        Uncertainty.NOISE: "The doubt that remains comes mainly from the noise, not from your "
+        "weights: more results would help.",
+        Uncertainty.BOTH: "The doubt that remains comes from both your weights and the noise.",
     }
     if _caveats(assessment):  # the noise is then not all that the margins say
-        verdicts[Doubt.NONE] = "That is only as sure as the figures: see the warning below."
-        verdicts[Doubt.WEIGHTS] = "Narrowing your weights would help. See also the warning below."
-    return f"{wins}. {verdicts[assessment.doubt]}"
+        verdicts[Uncertainty.NONE] = "That is only as sure as the figures: see the warning below."
+        verdicts[Uncertainty.WEIGHTS] = (
+            "Narrowing your weights would help. See also the warning below."
+        )
+    return f"{wins}. {verdicts[assessment.main_uncertainty]}"
 
 
-def doubt_figures(assessment: Assessment) -> str:
+def uncertainty_figures(assessment: Assessment) -> str:
     weights, noise = (
         f"{100 * loss:.2f}%" for loss in (assessment.weight_loss, assessment.noise_loss)
     )
@@ -305,6 +307,9 @@ def progress_sentence(assessment: Assessment, more_to_ask: bool) -> str:
         return f"No question is left that you are likely to answer clearly. {worst}."
     if regret < GOOD_ENOUGH:
         return f"You can stop here: {worst}, so more answers would change little."
-    if assessment.doubt is Doubt.NOISE and assessment.weight_loss < 10 * NEGLIGIBLE:
+    if (
+        assessment.main_uncertainty is Uncertainty.NOISE
+        and assessment.weight_loss < 10 * NEGLIGIBLE
+    ):
         return f"{worst}. The noise now matters more than further answers."
     return f"So far, {worst}. The next answer should cut that."

@@ -6,10 +6,10 @@ from datetime import date
 from mosa_core.analysis.decision.assessment import Assessment
 from mosa_core.preferences.weights import Weights
 from mosa_core.presentation.decision import tables, wording
-from mosa_core.presentation.decision.ranks import ranks_board
+from mosa_core.presentation.decision.ranks import ranks_dashboard
 from mosa_core.presentation.decision.tables import Grid
-from mosa_core.presentation.decision.trade_offs import trade_off_board
-from mosa_core.presentation.decision.winners import winners_board
+from mosa_core.presentation.decision.trade_offs import trade_off_dashboard
+from mosa_core.presentation.decision.winners import winners_dashboard
 from mosa_core.presentation.report.document import (
     chart,
     document,
@@ -59,7 +59,7 @@ def verdict_section(assessment: Assessment, cautions: Sequence[str] = ()) -> str
     sentences = [
         wording.description(assessment.alternatives, assessment.choice),
         wording.reason(assessment),
-        wording.doubt_sentence(assessment),
+        wording.uncertainty_sentence(assessment),
     ]
     warnings = [paragraph(each, "caution") for each in (*wording.cautions(assessment), *cautions)]
     return section(wording.headline(assessment), [*map(paragraph, sentences), *warnings], "verdict")
@@ -71,7 +71,7 @@ def short_list_section(assessment: Assessment) -> str:
         paragraph(wording.short_list_sentence(assessment, len(rows))),
         table(tables.short_list(assessment, rows)),
         paragraph(wording.short_list_key(assessment), "aside"),
-        chart(trade_off_board(assessment), 290),
+        chart(trade_off_dashboard(assessment), 290),
     ]
     return section("The short list", parts)
 
@@ -85,12 +85,12 @@ def designs_section(assessment: Assessment) -> str:
 
 def sureness_section(assessment: Assessment) -> str:
     rows = assessment.leaders(MOST_ROWS)
-    winners = winners_board(assessment)
+    winners = winners_dashboard(assessment)
     height = 170 if assessment.weights.n_objectives == 2 else 290
     parts = [
         chart(winners, height) if winners else "",
-        chart(ranks_board(assessment, rows), 34 + 22 * len(rows)),
-        paragraph(wording.doubt_figures(assessment)),
+        chart(ranks_dashboard(assessment, rows), 34 + 22 * len(rows)),
+        paragraph(wording.uncertainty_figures(assessment)),
         paragraph(wording.CENTRAL_WEIGHTS),
         table(tables.central_weight_grid(assessment, rows)),
     ]

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from html import escape
 from importlib.resources import files
 
-from mosa_core.presentation.dashboard import Board
+from mosa_core.presentation.dashboard import Dashboard
 from mosa_core.presentation.decision.tables import Grid
 from mosa_core.presentation.report.svg import figure_svg
 
@@ -60,18 +60,20 @@ def table(grid: Grid, kind: str = "") -> str:
     )
 
 
-def chart(board: Board, height: int) -> str:
+def chart(dashboard: Dashboard, height: int) -> str:
     """A wide figure is drawn again for phones, where shrinking would make its text unreadable."""
-    widths = [_WIDTH, _PHONE_WIDTH] if len(board.panels) == 1 else [_WIDTH // len(board.panels)]
+    widths = (
+        [_WIDTH, _PHONE_WIDTH] if len(dashboard.panels) == 1 else [_WIDTH // len(dashboard.panels)]
+    )
     panels = [
         f"<div><figcaption><b>{escape(panel.title)}</b> {escape(panel.note)}</figcaption>"
         f"{''.join(figure_svg(panel.figure, each, height, panel.title) for each in widths)}</div>"
-        for panel in board.panels
+        for panel in dashboard.panels
         if panel.figure
     ]
     key = [
         f'<span><i class="{mark.shape}" style="background:{mark.colour}"></i>'
         f"{escape(mark.text)}</span>"
-        for mark in board.key
+        for mark in dashboard.key
     ]
     return f'<figure><div class="panels">{"".join(panels)}</div><p>{" ".join(key)}</p></figure>'

@@ -30,7 +30,7 @@ def decision_xlsx(assessment: Assessment) -> bytes:
         [wording.headline(assessment)],
         [wording.description(alternatives, assessment.choice)],
         [wording.reason(assessment)],
-        [wording.doubt_sentence(assessment)],
+        [wording.uncertainty_sentence(assessment)],
         *([each] for each in wording.cautions(assessment)),
         [],
         ["objective", "unit", "direction", "best", "worst", "least weight", "most weight"],

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from mosa_core.arrays import Floats
-from mosa_core.presentation.dashboard import Board, Mark, Panel
+from mosa_core.presentation.dashboard import Dashboard, LegendEntry, Panel
 from mosa_core.presentation.decision.marks import RIVAL, fixed_axis, room_for, trace, value_axis
 from mosa_core.presentation.decision.tables import direction
 from mosa_core.presentation.margins import margins, output_margins
@@ -16,18 +16,18 @@ from mosa_core.problems.parts import Objective
 from mosa_core.problems.problem import mean_constraints
 from mosa_core.runs.trials.form_entry import outputs_of
 from mosa_core.runs.trials.study import Study
-from mosa_core.runs.trials.suggestions import Outlook
+from mosa_core.runs.trials.suggestions import StudyAnalysis
 
 _MOST_TICKS = 6
 
 
-def progress_board(study: Study, outlook: Outlook) -> Board | None:
+def progress_dashboard(study: Study, analysis: StudyAnalysis) -> Dashboard | None:
     values = study.past().values
     worked = ~np.isnan(values[:, 0])
     if not worked.any():
         return None
     numbers = np.array([each.number for each in study.reported])[worked]
-    means, halves = _estimates(outlook, values.shape[1])
+    means, halves = _estimates(analysis, values.shape[1])
     limits = {
         each.name: [end for end in (each.at_least, each.at_most) if end is not None]
         for each in mean_constraints(study.problem)
@@ -40,15 +40,17 @@ def progress_board(study: Study, outlook: Outlook) -> Board | None:
         chart = _figure(numbers, own, mean, half, limits.get(output.name, []))
         score = "" if np.isnan(mean) else f"estimate {estimate(mean, half)}"
         panels.append(Panel(titled(output), chart, note, score=score))
-    key = [Mark("large", "measured", RIVAL)]
-    if outlook.choice is not None:
-        key.append(Mark("area", "the model's estimate for the best bet, 95% margin", PREFERRED))
-    key += [Mark("dash", "limit", FRONT)] * bool(limits)
-    return Board(panels, "trials", key)
+    key = [LegendEntry("large", "measured", RIVAL)]
+    if analysis.choice is not None:
+        key.append(
+            LegendEntry("area", "the model's estimate for the best bet, 95% margin", PREFERRED)
+        )
+    key += [LegendEntry("dash", "limit", FRONT)] * bool(limits)
+    return Dashboard(panels, "trials", key)
 
 
-def _estimates(outlook: Outlook, width: int) -> tuple[Floats, Floats]:
-    result, row = outlook.result, outlook.choice
+def _estimates(analysis: StudyAnalysis, width: int) -> tuple[Floats, Floats]:
+    result, row = analysis.result, analysis.choice
     if result is None or row is None:
         return np.full(width, np.nan), np.full(width, np.nan)
     halves = np.append(margins(result)[row], output_margins(result)[row])

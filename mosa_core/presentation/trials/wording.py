@@ -11,7 +11,7 @@ from mosa_core.problems.problem import Problem
 from mosa_core.runs.trials.form_entry import outputs_of
 from mosa_core.runs.trials.merging import Difference, Merge
 from mosa_core.runs.trials.study import Study
-from mosa_core.runs.trials.suggestions import Outlook, Suspect
+from mosa_core.runs.trials.suggestions import StudyAnalysis, Suspect
 
 MOST_IN_A_SENTENCE = 4  # settings
 MOST_NUMBERS = 8
@@ -28,19 +28,19 @@ def swing_words(objective: Objective) -> str:
     return range_words(objective)
 
 
-def advice_sentence(study: Study, outlook: Outlook) -> str:
-    result, made = outlook.result, counted(len(study.reported), "trial")
+def advice_sentence(study: Study, analysis: StudyAnalysis) -> str:
+    result, made = analysis.result, counted(len(study.reported), "trial")
     if result is None:
         if all(each.entry.failed for each in study.reported):
             return "No trial has worked yet, so there is nothing to recommend."
         return f"After {made} it is too early to recommend anything."
-    if outlook.choice is None:
+    if analysis.choice is None:
         return f"After {made}, no settings are yet expected to keep your limits."
     if not fits_a_sentence(study.problem):
         return f"After {made}, the best bet is the settings below."
     settings = [
         f"{each.name} {with_unit(setting_words(each, held), each)}"
-        for each, held in zip(study.problem.variables, result.designs[outlook.choice], strict=True)
+        for each, held in zip(study.problem.variables, result.designs[analysis.choice], strict=True)
     ]
     return f"After {made}, the best bet is {listed(settings)}."
 
@@ -49,17 +49,17 @@ def fits_a_sentence(problem: Problem) -> bool:
     return len(problem.variables) <= MOST_IN_A_SENTENCE
 
 
-def worth_sentence(outlook: Outlook) -> str:
-    if outlook.worthwhile is None or outlook.result is None:
+def worth_sentence(analysis: StudyAnalysis) -> str:
+    if analysis.worthwhile is None or analysis.result is None:
         return "More trials are needed."
-    if outlook.choice is None:
+    if analysis.choice is None:
         return "Try more, or start a study with looser limits or wider bounds."
-    lead = "More trials look worth it" if outlook.worthwhile else "You could stop here"
-    if (outlook.expected_gain or 0) < NEGLIGIBLE:
+    lead = "More trials look worth it" if analysis.worthwhile else "You could stop here"
+    if (analysis.expected_gain or 0) < NEGLIGIBLE:
         return (
-            f"{lead}." if outlook.worthwhile else f"{lead}: five more would gain next to nothing."
+            f"{lead}." if analysis.worthwhile else f"{lead}: five more would gain next to nothing."
         )
-    objective, amount = outlook.gain_in_units()
+    objective, amount = analysis.gain_in_units()
     worth = f"{with_unit(number(amount, 2), objective)} of {objective.name}"
     return f"{lead}: five more should gain the worth of about {worth}."
 

@@ -19,9 +19,9 @@ from mosa_core.search.result import Result
 LEAST_MORE = 2 * LEAST_TO_CONFIRM
 MOST_MORE = 200_000
 ROUNDS = 8
-MOST_CONTENDERS = 12  # in one round
-_LEAST_STAKE = 0.1  # of the largest, since every contender gets as many replications
-_DRAWS = 4_000  # enough to tell who the contenders are
+MOST_CANDIDATES = 12  # in one round
+_LEAST_NOISE_LOSS = 0.1  # of the largest, since every candidate gets as many replications
+_DRAWS = 4_000  # enough to tell who the candidates are
 _STREAM = 0x6D6F7265  # keeps these random numbers apart from those of the run
 
 
@@ -39,7 +39,7 @@ def simulate_more(
 ) -> Iterator[tuple[Batch, ...]]:
     """Spend up to `budget` replications in rounds, and yield all the batches after each.
 
-    In a round, the contenders share fresh seeds, so that their differences get narrow errors.
+    In a round, the candidates share fresh seeds, so that their differences get narrow errors.
     It ends early once noise no longer matters at all. The same arguments give the same batches.
     """
     left = whole_number(budget, "The number of further replications", LEAST_MORE, MOST_MORE)
@@ -54,7 +54,7 @@ def simulate_more(
     measured, columns = Alternatives.from_result(result), Columns(problem)
     for rounds_left in range(max(1, min(ROUNDS, left // (3 * LEAST_MORE))), 0, -1):
         assessment = assess(with_extra(measured, batches), weights, _DRAWS)
-        rows = _contenders(assessment, left // rounds_left)
+        rows = _candidates(assessment, left // rounds_left)
         if not len(rows):
             return
         count, seed = left // rounds_left // len(rows), [result.seed, _STREAM, spent(batches)]
@@ -70,14 +70,16 @@ def simulate_more(
         yield batches
 
 
-def _contenders(assessment: Assessment, budget: int) -> Ints:
-    """The rows whose noise puts most at stake, in ascending order."""
-    stakes = assessment.noise_stakes.copy()
-    least = _LEAST_STAKE * stakes.max()
-    if assessment.choice_in_doubt:
-        stakes[assessment.choice] = np.inf
-    rows = np.argsort(-stakes, kind="stable")[: min(MOST_CONTENDERS, budget // LEAST_TO_CONFIRM)]
-    return np.sort(rows[stakes[rows] > least])
+def _candidates(assessment: Assessment, budget: int) -> Ints:
+    """The rows whose noise costs most utility, in ascending order."""
+    noise_losses = assessment.noise_losses.copy()
+    least = _LEAST_NOISE_LOSS * noise_losses.max()
+    if assessment.choice_is_uncertain:
+        noise_losses[assessment.choice] = np.inf
+    rows = np.argsort(-noise_losses, kind="stable")[
+        : min(MOST_CANDIDATES, budget // LEAST_TO_CONFIRM)
+    ]
+    return np.sort(rows[noise_losses[rows] > least])
 
 
 def round_of(rows: Ints, losses: Floats, columns: Columns) -> tuple[Batch, ...]:

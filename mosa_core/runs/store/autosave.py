@@ -28,13 +28,15 @@ MOST_STOPPED = 20  # runs that keep their checkpoint, which is far larger than t
 _log = logging.getLogger(__name__)
 
 
-class Keeper:
+class Autosaver:
+    """While it holds a run, the column `keeper` of that run has its lock token."""
+
     def __init__(self, database: Database, run_id: str, name: str) -> None:
         self.run_id = run_id
-        self.trouble: str | None = None  # why the latest write failed
+        self.error: str | None = None  # why the latest write failed
         self._database = database
         self._name = name
-        self._claim = locks.claim()
+        self._lock_token = locks.acquire()
         self._frames_kept: int | None = None  # None until the run has a row
         self._next = 0.0
         self._writing = threading.Lock()
@@ -42,9 +44,9 @@ class Keeper:
     @classmethod
     def take_over(
         cls, database: Database, run_id: str
-    ) -> tuple["Keeper", History, Checkpoint | None]:
-        """Claim a run that was cut short. Until the first write, nothing else about it changes."""
-        keeper = cls(database, run_id, "")
+    ) -> tuple["Autosaver", History, Checkpoint | None]:
+        """Lock a run that was cut short. Until the first write, nothing else about it changes."""
+        autosaver = cls(database, run_id, "")
         try:
             with database.writing() as connection:
                 row = fetch(connection, "runs", run_id)
@@ -52,18 +54,18 @@ class Keeper:
                     raise StoreError("That run has been resumed already. Reload the page.")
                 history = read_run(connection, run_id)
                 checkpoint = read_checkpoint(connection, run_id)
-                keeper._frames_kept = len(history.frames)
-                keeper._sign(connection)
+                autosaver._frames_kept = len(history.frames)
+                autosaver._record_lock(connection)
         except BaseException:
-            keeper.release()
+            autosaver.release()
             raise
-        return keeper, history, checkpoint
+        return autosaver, history, checkpoint
 
     @property
     def due(self) -> bool:
         return time.monotonic() >= self._next
 
-    def keep(self, history: History, checkpoint: Callable[[], Checkpoint] | None = None) -> None:
+    def save(self, history: History, checkpoint: Callable[[], Checkpoint] | None = None) -> None:
         """The frames and the checkpoint go in together, or not at all."""
         if not threading.main_thread().is_alive():
             return  # simulators are being shut down, and their failures are not the run's
@@ -72,12 +74,12 @@ class Keeper:
             try:
                 self._write(history, None if checkpoint is None else checkpoint().to_bytes())
             except StoreError as error:
-                self.trouble = str(error)
+                self.error = str(error)
             except Exception as error:
                 _log.exception("A run could not be kept")
-                self.trouble = f"It could not be written ({type(error).__name__})."
+                self.error = f"It could not be written ({type(error).__name__})."
             else:
-                self._frames_kept, self.trouble = len(history.frames), None
+                self._frames_kept, self.error = len(history.frames), None
             ended = time.monotonic()
             cost = 0 if first else ended - started  # the first may create or check the whole file
             self._next = ended + min(
@@ -85,15 +87,15 @@ class Keeper:
             )
 
     def release(self) -> None:
-        locks.release(self._claim)
+        locks.release(self._lock_token)
 
     def _write(self, history: History, checkpoint: bytes | None) -> None:
         chunk = chunk_of(history, self._frames_kept or 0)
         with self._database.writing() as connection:
             if self._frames_kept is None:
                 insert_run(connection, self.run_id, self._name, history)
-                self._sign(connection)
-            elif fetch(connection, "runs", self.run_id)["keeper"] != self._claim:
+                self._record_lock(connection)
+            elif fetch(connection, "runs", self.run_id)["keeper"] != self._lock_token:
                 raise StoreError("Another process has taken it over.")
             update_run(connection, self.run_id, history, chunk)
             connection.execute("DELETE FROM checkpoints WHERE run = ?", (self.run_id,))
@@ -104,8 +106,10 @@ class Keeper:
                 connection.execute("UPDATE runs SET keeper = NULL WHERE id = ?", (self.run_id,))
                 _drop_old_checkpoints(connection)
 
-    def _sign(self, connection: sqlite3.Connection) -> None:
-        connection.execute("UPDATE runs SET keeper = ? WHERE id = ?", (self._claim, self.run_id))
+    def _record_lock(self, connection: sqlite3.Connection) -> None:
+        connection.execute(
+            "UPDATE runs SET keeper = ? WHERE id = ?", (self._lock_token, self.run_id)
+        )
 
 
 def _drop_old_checkpoints(connection: sqlite3.Connection) -> None:

@@ -14,7 +14,7 @@ _ENTRIES = "SELECT id, name, changed, summary, run, algorithm, spent FROM decisi
 
 @dataclass(frozen=True)
 class OnRun:
-    """One result among a run's frames. It stays the same however far the run goes on."""
+    """One result among a run's frames. It stays the same however far the run continues."""
 
     run: str
     algorithm: str

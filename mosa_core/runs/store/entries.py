@@ -14,7 +14,7 @@ from mosa_core.runs.store.database import Database, StoreError
 LONGEST_NAME = 120
 DELETED_AT_ONCE = 10
 
-Shelf = Literal["runs", "decisions", "problems", "studies"]  # a table with an `id` and a `name`
+TableName = Literal["runs", "decisions", "problems", "studies"]  # a table with an `id` and a `name`
 
 
 def new_id() -> str:
@@ -27,10 +27,10 @@ def tidy_name(name: str) -> str:
     return " ".join("".join(kept).split())
 
 
-def free_name(connection: sqlite3.Connection, shelf: Shelf, wanted: str) -> str:
+def free_name(connection: sqlite3.Connection, table: TableName, wanted: str) -> str:
     """`wanted`, or with the next number after it if that is taken."""
     name = tidy_name(wanted)[:LONGEST_NAME].rstrip() or "Untitled"
-    taken = {row["name"] for row in connection.execute(f"SELECT name FROM {shelf}")}
+    taken = {row["name"] for row in connection.execute(f"SELECT name FROM {table}")}
     if name not in taken:
         return name
     stem = re.sub(r" \(\d+\)$", "", name)[: LONGEST_NAME - 10]
@@ -38,17 +38,17 @@ def free_name(connection: sqlite3.Connection, shelf: Shelf, wanted: str) -> str:
     return f"{stem} ({max((int(each[1]) for each in numbered if each), default=1) + 1})"
 
 
-def rename(database: Database, shelf: Shelf, entry_id: str, name: str) -> None:
+def rename(database: Database, table: TableName, entry_id: str, name: str) -> None:
     name = tidy_name(name)
     if not 0 < len(name) <= LONGEST_NAME:
         raise MosaError(f"Give a name of 1 to {LONGEST_NAME} characters.")
     with database.writing() as connection:
-        change = f"UPDATE {shelf} SET name = ? WHERE id = ?"
+        change = f"UPDATE {table} SET name = ? WHERE id = ?"
         if not connection.execute(change, (name, entry_id)).rowcount:
-            raise gone(shelf)
+            raise gone(table)
 
 
-def delete(database: Database, shelf: Shelf, ids: Iterable[str]) -> None:
+def delete(database: Database, table: TableName, ids: Iterable[str]) -> None:
     """With all that belongs to each, such as a run's decisions.
 
     A few at a time: others wait for a transaction, and its log takes as much room as it frees.
@@ -57,13 +57,13 @@ def delete(database: Database, shelf: Shelf, ids: Iterable[str]) -> None:
     for first in range(0, len(rows), DELETED_AT_ONCE):
         with database.writing() as connection:
             batch = rows[first : first + DELETED_AT_ONCE]
-            connection.executemany(f"DELETE FROM {shelf} WHERE id = ?", batch)
+            connection.executemany(f"DELETE FROM {table} WHERE id = ?", batch)
 
 
-def fetch(connection: sqlite3.Connection, shelf: Shelf, entry_id: str) -> sqlite3.Row:
-    row = connection.execute(f"SELECT * FROM {shelf} WHERE id = ?", (entry_id,)).fetchone()
+def fetch(connection: sqlite3.Connection, table: TableName, entry_id: str) -> sqlite3.Row:
+    row = connection.execute(f"SELECT * FROM {table} WHERE id = ?", (entry_id,)).fetchone()
     if row is None:
-        raise gone(shelf)
+        raise gone(table)
     return row
 
 
@@ -71,8 +71,8 @@ class Gone(StoreError):
     """Nothing is kept under that id."""
 
 
-def gone(shelf: Shelf) -> Gone:
-    return Gone(f"That {shelf[:-1]} is not kept here. It may have been deleted.")
+def gone(table: TableName) -> Gone:
+    return Gone(f"That {table[:-1]} is not kept here. It may have been deleted.")
 
 
 @contextmanager

@@ -15,7 +15,7 @@ from mosa_core.analysis.decision.alternatives import Alternatives
 from mosa_core.analysis.decision.extra_replications import with_extra
 from mosa_core.errors import MosaError, whole_number
 from mosa_core.problems.files import parse_problem
-from mosa_core.runs.decisions.simulate_more import MOST_CONTENDERS
+from mosa_core.runs.decisions.simulate_more import MOST_CANDIDATES
 from mosa_core.runs.decisions.state import Decision, from_plain, to_plain
 from mosa_core.runs.history import History
 from mosa_core.runs.snapshot import result_among
@@ -69,7 +69,7 @@ class FileRecord(Record):
 
 
 @dataclass(frozen=True)
-class _Arrival:
+class _ImportedRun:
     record: RunRecord
     history: History
     decisions: list[Decision]
@@ -112,18 +112,18 @@ def import_runs(database: Database, data: bytes) -> list[str]:
         if not data.startswith(SIGNATURE):
             raise Unreadable(f"it is not a {SUFFIX} file exported from the Runs page")
         file = opened(FileRecord, data[len(SIGNATURE) :], trusted=False)
-        arrivals = {new_id(): _checked(each) for each in file.runs}
-    chunks = {run_id: chunk_of(arrival.history) for run_id, arrival in arrivals.items()}
+        imported_runs = {new_id(): _checked(each) for each in file.runs}
+    chunks = {run_id: chunk_of(imported.history) for run_id, imported in imported_runs.items()}
     with database.writing() as connection:
-        for run_id, arrival in arrivals.items():
-            record = arrival.record
-            insert_run(connection, run_id, record.name, arrival.history, record.created)
-            update_run(connection, run_id, arrival.history, chunks[run_id])
-            for each, decision in zip(record.decisions, arrival.decisions, strict=True):
+        for run_id, imported in imported_runs.items():
+            record = imported.record
+            insert_run(connection, run_id, record.name, imported.history, record.created)
+            update_run(connection, run_id, imported.history, chunks[run_id])
+            for each, decision in zip(record.decisions, imported.decisions, strict=True):
                 on = OnRun(run_id, each.algorithm, each.spent)
                 entry = DecisionEntry(new_id(), each.name, each.changed, each.summary, on)
                 insert_decision(connection, entry, decision)
-    return list(arrivals)
+    return list(imported_runs)
 
 
 def _record(
@@ -152,7 +152,7 @@ def _file(records: list[RunRecord]) -> bytes:
     return SIGNATURE + body
 
 
-def _checked(record: RunRecord) -> _Arrival:
+def _checked(record: RunRecord) -> _ImportedRun:
     if record.plan.source is not None and record.plan.source.kind == "text":
         parse_problem(record.plan.source.text)  # refuses one that names Python or a program
     plan = record.plan.build()
@@ -173,7 +173,7 @@ def _checked(record: RunRecord) -> _Arrival:
         _checked_decision(each, result_among(frames, each.algorithm, each.spent))
         for each in record.decisions
     ]
-    return _Arrival(record, replace(history, state=endings[record.state]), decisions)
+    return _ImportedRun(record, replace(history, state=endings[record.state]), decisions)
 
 
 def _checked_decision(record: DecisionRecord, result: Result | None) -> Decision:
@@ -207,5 +207,5 @@ def _fits(decision: Decision, result: Result) -> bool:
         and all(np.shape(each) == (size,) for each in by_objective)
         and all(np.isfinite(each).all() for each in numbers)
         and all(min((*each.squares, *each.swings)) >= 0 for each in extra)
-        and all(len(each.correlation) <= MOST_CONTENDERS * size**2 for each in extra)
+        and all(len(each.correlation) <= MOST_CANDIDATES * size**2 for each in extra)
     )

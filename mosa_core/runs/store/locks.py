@@ -1,4 +1,4 @@
-"""Which process is at work on a run. A claim lapses with its process, however that ends."""
+"""Which process is at work on a run. A lock lapses with its process, however that ends."""
 
 import os
 import secrets
@@ -8,7 +8,7 @@ import psutil
 _held: set[str] = set()
 
 
-def claim() -> str:
+def acquire() -> str:
     """With the process's starting time, since its number may be given out again."""
     token = f"{os.getpid()} {psutil.Process().create_time():.0f} {secrets.token_hex(8)}"
     _held.add(token)
@@ -21,10 +21,10 @@ def release(token: str) -> None:
 
 def is_live(token: str | None) -> bool:
     try:
-        pid, born, _ = (token or "").split()
+        pid, started, _ = (token or "").split()
         if int(pid) == os.getpid():
             return token in _held
         process = psutil.Process(int(pid))
-        return abs(process.create_time() - int(born)) < 2 and process.status() != "zombie"
+        return abs(process.create_time() - int(started)) < 2 and process.status() != "zombie"
     except (ValueError, psutil.Error):
         return False

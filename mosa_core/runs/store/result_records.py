@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from mosa_core.analysis.decision.pairing import is_correlation
-from mosa_core.analysis.live_indicators import Gauges
+from mosa_core.analysis.live_indicators import LiveIndicators
 from mosa_core.analysis.scoring import Scorer, Scores
 from mosa_core.preferences.weights import Weights
 from mosa_core.problems.problem import Problem, column_names, variable_bounds, with_ranges
@@ -139,7 +139,7 @@ class ResultRecord(Record):
 
 
 class SnapshotRecord(Record):
-    """`figures` are the scores or gauges. They only save time: see `build`."""
+    """`figures` are the scores or live indicators. They only save time: see `build`."""
 
     result: ResultRecord
     confirming: bool
@@ -148,7 +148,7 @@ class SnapshotRecord(Record):
 
     @classmethod
     def of(cls, snapshot: Snapshot) -> Self:
-        figures = snapshot.scores or snapshot.gauges
+        figures = snapshot.scores or snapshot.live_indicators
         return cls(
             result=ResultRecord.of(snapshot.result),
             confirming=snapshot.confirming,
@@ -164,14 +164,14 @@ class SnapshotRecord(Record):
         if not trusted:
             check_result(result)
             self._check_figures(result)
-        if not result.feasible.any() or not self._has(Gauges if scorer is None else Scores):
+        if not result.feasible.any() or not self._has(LiveIndicators if scorer is None else Scores):
             return snapshot_of(result, self.confirming, scorer)
         figures: dict[str, Any] = self.figures
         if scorer is None:
-            return Snapshot(result, self.confirming, None, None, Gauges(**figures))
+            return Snapshot(result, self.confirming, None, None, LiveIndicators(**figures))
         return Snapshot(result, self.confirming, self.truth, Scores(**figures))
 
-    def _has(self, kind: type[Scores | Gauges]) -> bool:
+    def _has(self, kind: type[Scores | LiveIndicators]) -> bool:
         types = {each.name: cast(type, each.type) for each in fields(kind)}
         return self.figures.keys() == types.keys() and all(
             isinstance(value, types[name]) for name, value in self.figures.items()

@@ -10,7 +10,7 @@ from mosa_core.analysis.scoring import Scorer
 from mosa_core.errors import MosaError
 from mosa_core.problems.known import KnownProblem
 from mosa_core.problems.problem import Problem, with_ranges
-from mosa_core.runs.plan import Entrant, Plan
+from mosa_core.runs.plan import AlgorithmConfig, Plan
 from mosa_core.runs.snapshot import Frame
 from mosa_core.runs.source import Source
 from mosa_core.runs.store.known_records import KnownRecord, ReplicationsRecord
@@ -61,24 +61,26 @@ class SourceRecord(Record):
         return Source(**self.model_dump(), ranges=pairs)
 
 
-class EntrantRecord(Record):
+class AlgorithmConfigRecord(Record):
     algorithm: Text
     settings: Settings
     confirm: bool | None
     short_list: Count
 
     @classmethod
-    def of(cls, entrant: Entrant, plan: Plan) -> Self:
+    def of(cls, config: AlgorithmConfig, plan: Plan) -> Self:
         return cls(
             # By name, since "auto" may come to mean another.
-            algorithm=plan.algorithm_of(entrant)[0],
-            settings=plain_settings(entrant.settings),
-            confirm=entrant.confirm,
-            short_list=int(entrant.short_list),
+            algorithm=plan.algorithm_of(config)[0],
+            settings=plain_settings(config.settings),
+            confirm=config.confirm,
+            short_list=int(config.short_list),
         )
 
-    def build(self) -> Entrant:
-        return Entrant(known_algorithm(self.algorithm), **self.model_dump(exclude={"algorithm"}))
+    def build(self) -> AlgorithmConfig:
+        return AlgorithmConfig(
+            known_algorithm(self.algorithm), **self.model_dump(exclude={"algorithm"})
+        )
 
 
 class StartRecord(Record):
@@ -99,7 +101,8 @@ class PlanRecord(Record):
     source: SourceRecord | None
     problem: ProblemRecord
     weights: WeightsRecord
-    entrants: Annotated[list[EntrantRecord], Field(min_length=1, max_length=50)]
+    # A plan's `configs`, under their stored key.
+    entrants: Annotated[list[AlgorithmConfigRecord], Field(min_length=1, max_length=50)]
     budget: Annotated[int, Field(ge=1, le=MAX_BUDGET)]
     seed: Seed
     start: StartRecord | None
@@ -113,7 +116,7 @@ class PlanRecord(Record):
             source=None if plan.source is None else SourceRecord.of(plan.source),
             problem=ProblemRecord.of(plan.problem),
             weights=weights_record(plan.weights),
-            entrants=[EntrantRecord.of(each, plan) for each in plan.entrants],
+            entrants=[AlgorithmConfigRecord.of(each, plan) for each in plan.configs],
             budget=int(plan.budget),
             seed=int(plan.seed),
             start=None if plan.start is None else StartRecord.of(plan.start),
@@ -161,7 +164,7 @@ class FramesRecord(Record):
     def build(self, plan: Plan, *, trusted: bool = True) -> tuple[Frame, ...]:
         problem, weights = plan.problem, plan.weights
         scorer = Scorer(problem, weights) if isinstance(problem, KnownProblem) else None
-        names = [entrant.algorithm for entrant in plan.entrants]
+        names = [config.algorithm for config in plan.configs]
         if any([each.result.algorithm for each in frame] != names for frame in self.frames):
             raise Unreadable("its results do not fit its algorithms")
         return tuple(

@@ -117,7 +117,7 @@ def insert_run(
             RACE,
             history.state.value,
             plan.title,
-            " ".join(plan.algorithm_of(each)[0] for each in plan.entrants),
+            " ".join(plan.algorithm_of(each)[0] for each in plan.configs),
             int(plan.budget),
             sealed(PlanRecord.of(plan, history.inherited)),
         ),

@@ -28,7 +28,7 @@ def match_rows(study: Study, rows: Sequence[SheetRow]) -> dict[SheetRow, Trial]:
         (filled, True, _as_planned),
         (filled, False, _recorded),
         (filled, True, _same_settings),
-        (filled, False, _one_slip),
+        (filled, False, _one_typo),
         (filled, True, _near),
         (blank, True, _near),
         (filled, False, _nearly_as_planned),
@@ -80,7 +80,7 @@ def _near(problem: Problem, entry: Entry, trial: Trial) -> float | None:
     return drift if drift <= DRIFT_WITH_NUMBER else None
 
 
-def _one_slip(problem: Problem, entry: Entry, trial: Trial) -> float | None:
+def _one_typo(problem: Problem, entry: Entry, trial: Trial) -> float | None:
     """All figures but one are the trial's, so it is more likely a correction than a repeat."""
     if _same_settings(problem, entry, trial) is None:
         agreeing = sum(map(same, entry.settings, trial.entry.settings))

@@ -40,7 +40,7 @@ def own_headings(problem: Problem) -> list[str]:
 def sheet_rows(
     table: Table, study: Study, decimal: str | None = None
 ) -> tuple[list[SheetRow], list[str]]:
-    """The rows, and notes on the reading. Any doubtful cell raises MosaError."""
+    """The rows, and notes on the reading. Any ambiguous cell raises MosaError."""
     if len(table.rows) > MAX_TRIALS:
         raise MosaError(
             f"A study takes up to {MAX_TRIALS} trials, and this sheet has {len(table.rows):,} rows."

@@ -16,7 +16,7 @@ from mosa_core.runs.trials.study import Study
 
 FORMAT = 1  # a new field with a default keeps it; any other change to `Study` raises it
 
-_SHELF: entries.Shelf = "studies"
+_TABLE: entries.TableName = "studies"
 _GONE = "That study is not kept here. It may have been deleted."
 
 
@@ -40,7 +40,7 @@ def add_study(database: Database, study: Study) -> str:
     """Returns its id."""
     study_id = entries.new_id()
     with database.writing() as connection:
-        name = entries.free_name(connection, _SHELF, study.problem.name)
+        name = entries.free_name(connection, _TABLE, study.problem.name)
         row = (study_id, name, *_columns(study))
         connection.execute("INSERT INTO studies VALUES (?, ?, ?, ?, ?, ?)", row)
     return study_id
@@ -65,13 +65,13 @@ def change_study(database: Database, study_id: str, change: Callable[[Study], St
 
 def rename_study(database: Database, study_id: str, name: str) -> None:
     try:
-        entries.rename(database, _SHELF, study_id, name)
+        entries.rename(database, _TABLE, study_id, name)
     except entries.Gone:
         raise entries.Gone(_GONE) from None
 
 
 def delete_study(database: Database, study_id: str) -> None:
-    entries.delete(database, _SHELF, [study_id])
+    entries.delete(database, _TABLE, [study_id])
 
 
 def _columns(study: Study) -> tuple[float, int, int, bytes]:

@@ -31,7 +31,7 @@ class Suspect:
 
 
 @dataclass(frozen=True)
-class Outlook:
+class StudyAnalysis:
     result: Result | None  # the model's estimates; None while there are too few results
     choice: int | None  # the row that Decide would recommend; None if nothing is feasible
     expected_gain: float | None
@@ -59,19 +59,19 @@ def next_trials(study: Study, count: int) -> list[Entry]:
     return [study.blank_entry(design) for design in rounded(study.problem, advice.designs)]
 
 
-def untried_choice(study: Study, outlook: Outlook) -> Entry | None:
+def untried_choice(study: Study, analysis: StudyAnalysis) -> Entry | None:
     """The best bet as a trial to make, unless it has been made or planned."""
-    if outlook.result is None or outlook.choice is None:
+    if analysis.result is None or analysis.choice is None:
         return None
-    entry = study.blank_entry(outlook.result.designs[outlook.choice])
+    entry = study.blank_entry(analysis.result.designs[analysis.choice])
     listed = (each.entry.settings for each in (*study.reported, *study.waiting))
     return None if any(all(map(same, each, entry.settings)) for each in listed) else entry
 
 
-def outlook_of(study: Study) -> Outlook:
+def analyse_study(study: Study) -> StudyAnalysis:
     advice, choice = _advice(_essentials(study))
     suspects = _suspects(study, advice)
-    return Outlook(advice.result, choice, advice.expected_gain, advice.worthwhile, suspects)
+    return StudyAnalysis(advice.result, choice, advice.expected_gain, advice.worthwhile, suspects)
 
 
 def _essentials(study: Study) -> Study:

@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 from mosa_core.problems.problem import Problem
-from mosa_core.runs.plan import Entrant, Plan
+from mosa_core.runs.plan import AlgorithmConfig, Plan
 from mosa_core.runs.source import Source
 from mosa_core.search.bilevel.algorithm import BilevelSA
 from mosa_core.search.bilevel.driver_hooks import bilevel_budget
@@ -27,7 +27,7 @@ def belongs_on_screen(plan: Plan, chosen: Source) -> bool:
     return unlisted or (plan.source is not None and plan.source.identity == chosen.identity)
 
 
-def search_controls(form: Form, source: Source) -> tuple[Entrant, int, int]:
+def search_controls(form: Form, source: Source) -> tuple[AlgorithmConfig, int, int]:
     """The algorithm with its settings, the budget and the seed."""
     problem = source.problem()
     usual = BUDGET_FOR_FILES if source.kind == "operator" else bilevel_budget(problem)
@@ -49,12 +49,12 @@ def search_controls(form: Form, source: Source) -> tuple[Entrant, int, int]:
         )
         for each in BilevelSA.settings
     }
-    return Entrant(BILEVEL_CHOICE, settings), budget, seed
+    return AlgorithmConfig(BILEVEL_CHOICE, settings), budget, seed
 
 
 def bilevel_values(plan: Plan, source: Source) -> dict[str, Any]:
     """The widgets' values for a kept run, by key."""
-    settings = plan.entrants[0].settings
+    settings = plan.configs[0].settings
     return {
         **problem_values(source),
         _budget_key(plan.problem): min(max(plan.budget, LEAST_BUDGET), MOST_BUDGET),

@@ -76,7 +76,7 @@ def _turn_to(run_id: str) -> None:
     st.rerun()
 
 
-def show_keeping(source: Source) -> None:
+def show_save_status(source: Source) -> None:
     load_decision(source)  # which may be what fails
     if why := why_run_was_lost():
         st.info(as_text(why))

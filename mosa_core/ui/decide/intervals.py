@@ -8,7 +8,7 @@ from mosa_core.presentation.decision.wording import statement_words, weights_sen
 from mosa_core.presentation.weight_wording import range_words
 from mosa_core.presentation.wording import counted, listed
 from mosa_core.runs.decisions.state import Decision
-from mosa_core.ui.decide.session import Desk
+from mosa_core.ui.decide.session import DecisionSession
 from mosa_core.ui.text import as_text
 
 _HELP = (
@@ -18,24 +18,24 @@ _HELP = (
 _MOST_SPELT_OUT = 4
 
 
-def show_intervals(desk: Desk) -> None:
-    alternatives, decision = desk.alternatives, desk.decision
+def show_intervals(session: DecisionSession) -> None:
+    alternatives, decision = session.alternatives, session.decision
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown("**How much does each matter?**", help=_HELP, width="stretch")
-        st.button("Reset", type="tertiary", on_click=_reset, args=(desk,))
+        st.button("Reset", type="tertiary", on_click=_reset, args=(session,))
     for index, objective in enumerate(alternatives.objectives):
         key = _key(index)
         st.session_state[key] = tuple(map(float, decision.intervals[index]))
         label = f"**{as_text(objective.name)}** {as_text(range_words(objective))}"
-        st.slider(label, 0.0, 1.0, step=0.01, key=key, on_change=_move, args=(desk,))
+        st.slider(label, 0.0, 1.0, step=0.01, key=key, on_change=_move, args=(session,))
     if decision.statements:
         said = [statement_words(alternatives, each) for each in decision.statements]
         brief = len(said) <= _MOST_SPELT_OUT and max(map(len, said)) < 100
         words = listed(said) if brief else counted(len(said), "further condition")
         st.caption(as_text(f"Kept from the run: {words}."))
-        st.button("Drop these conditions", on_click=desk.change, kwargs={"statements": ()})
+        st.button("Drop these conditions", on_click=session.change, kwargs={"statements": ()})
     try:
-        weights = desk.narrowed.weights
+        weights = session.narrowed.weights
     except MosaError:
         return  # the page says why, where the recommendation would stand
     spans = zip(alternatives.objectives, weights.intervals, strict=True)
@@ -49,16 +49,18 @@ def _key(index: int) -> str:
     return f"decide_weight_{index}"
 
 
-def _move(desk: Desk) -> None:
+def _move(session: DecisionSession) -> None:
     """It reads every slider, since a quick second move can stop the first one's callback."""
-    before = enumerate(desk.decision.intervals)
-    desk.change(intervals=tuple(tuple(st.session_state.get(_key(at), old)) for at, old in before))
+    before = enumerate(session.decision.intervals)
+    session.change(
+        intervals=tuple(tuple(st.session_state.get(_key(at), old)) for at, old in before)
+    )
 
 
-def _reset(desk: Desk) -> None:
+def _reset(session: DecisionSession) -> None:
     """To the weights of the run, or to no preference. The answers stay."""
-    if desk.source.result is None:
-        desk.change(intervals=((0.0, 1.0),) * len(desk.decision.intervals))
+    if session.source.result is None:
+        session.change(intervals=((0.0, 1.0),) * len(session.decision.intervals))
     else:
-        start = Decision.starting_from(desk.source.result.weights)
-        desk.change(intervals=start.intervals, statements=start.statements)
+        start = Decision.starting_from(session.source.result.weights)
+        session.change(intervals=start.intervals, statements=start.statements)

@@ -8,7 +8,7 @@ from mosa_core.runs.trials.decision import with_weights
 from mosa_core.runs.trials.storage import change_study
 from mosa_core.runs.warm_start import missing_simulator, reweighted
 from mosa_core.ui import current_run as visit
-from mosa_core.ui.decide.session import Desk
+from mosa_core.ui.decide.session import DecisionSession
 from mosa_core.ui.decide.sources import Source
 from mosa_core.ui.navigation import page_of
 from mosa_core.ui.trials.address import TRIALS
@@ -16,12 +16,12 @@ from mosa_core.ui.workshop.hand_over import RUN, TABLE, TAKE_IT, HandOver, take_
 from mosa_core.workshops import creation
 
 
-def can_steer(source: Source) -> bool:
+def can_warm_start(source: Source) -> bool:
     return bool(source.run and source.result and not missing_simulator(source.run.plan))
 
 
-def steer_new_run(source: Source, weights: Weights) -> None:
-    """Go on from the source's run with `weights`, and watch it. Raises MosaError if it cannot."""
+def warm_start_run(source: Source, weights: Weights) -> None:
+    """Continue the source's run with `weights`, and watch it. Raises MosaError if it cannot."""
     assert source.run is not None
     assert source.result is not None
     visit.start_run(reweighted(source.run.plan, source.result, weights))
@@ -38,14 +38,14 @@ def go_to_trials(source: Source, weights: Weights) -> None:
     st.switch_page(TRIALS)
 
 
-def offer_workshop(desk: Desk) -> None:
+def offer_workshop(session: DecisionSession) -> None:
     """It carries the list as it stands here, with any further replications."""
     if not st.button(TAKE_IT, help="A room weighs this list by phone, and votes."):
         return
-    source = desk.source
+    source = session.source
     if source.run is not None and source.result is not None:
-        subject = creation.on_run(source.result, source.run.plan.source, desk.alternatives)
+        subject = creation.on_run(source.result, source.run.plan.source, session.alternatives)
         take_to_workshop(HandOver(RUN, source.run.id, source.name, subject))
     else:
-        subject = creation.on_table(desk.alternatives)
+        subject = creation.on_table(session.alternatives)
         take_to_workshop(HandOver(TABLE, source.kept_table or source.key, subject.name, subject))

@@ -16,7 +16,7 @@ from mosa_core.tables.reading import read_table
 from mosa_core.tables.table import MAX_MEGABYTES, MAX_ROWS, Table
 from mosa_core.ui.decide.example import EXAMPLE_CSV
 from mosa_core.ui.decide.header import open_source
-from mosa_core.ui.decide.session import Desk, alternatives_of, remembered
+from mosa_core.ui.decide.session import DecisionSession, alternatives_of, remembered
 from mosa_core.ui.decide.sources import EXAMPLE
 from mosa_core.ui.text import as_text
 
@@ -26,31 +26,31 @@ _PREVIEW_ROWS, _PREVIEW_COLUMNS = 5, 12
 _MOST_OFFERED = 40  # columns; `mosa rank --objectives` takes any
 
 
-def needs_table(desk: Desk) -> bool:
-    editing = st.session_state.get(_EDITING) == desk.source.key
-    return desk.source.is_table and (editing or desk.decision.layout is None)
+def needs_table(session: DecisionSession) -> bool:
+    editing = st.session_state.get(_EDITING) == session.source.key
+    return session.source.is_table and (editing or session.decision.layout is None)
 
 
-def offer_editing(desk: Desk) -> None:
-    if desk.source.is_table:
-        st.button("Change table or columns", on_click=_edit, args=(desk.source.key,))
+def offer_editing(session: DecisionSession) -> None:
+    if session.source.is_table:
+        st.button("Change table or columns", on_click=_edit, args=(session.source.key,))
 
 
-def show_table_form(desk: Desk) -> None:
+def show_table_form(session: DecisionSession) -> None:
     """Nothing replaces the decision until the columns are confirmed."""
     left, right = st.columns([2, 3], gap="large")
     with left:
-        table, decimal = _open_file(desk.decision)
+        table, decimal = _open_file(session.decision)
     if table is None:
         with right:
             _explain()
         return
-    same = table is desk.decision.table
+    same = table is session.decision.table
     with right:
         st.subheader("Check the columns", anchor=False)
         st.html(document.table(_preview(table)))
-        layout = _choose_columns(table, desk.decision.layout if same else None, decimal)
-        _confirm(desk, _offer_mending(table, layout), layout)
+        layout = _choose_columns(table, session.decision.layout if same else None, decimal)
+        _confirm(session, _offer_mending(table, layout), layout)
 
 
 def _edit(key: str | None) -> None:
@@ -153,10 +153,10 @@ def _offer_mending(table: Table, layout: Layout) -> Table:
     return mended if st.checkbox("Leave out the rows that lack a number", key=key) else table
 
 
-def _confirm(desk: Desk, table: Table, layout: Layout) -> None:
+def _confirm(session: DecisionSession, table: Table, layout: Layout) -> None:
     def adopt() -> None:
-        decision = desk.decision if table is desk.decision.table else Decision(table=table)
-        desk.keep(decision.with_layout(layout))
+        decision = session.decision if table is session.decision.table else Decision(table=table)
+        session.keep(decision.with_layout(layout))
         _edit(None)
 
     sound = True
@@ -169,8 +169,8 @@ def _confirm(desk: Desk, table: Table, layout: Layout) -> None:
     except MosaError as error:
         sound = False
         st.error(as_text(str(error)))
-    started = desk.decision.layout is not None
-    if started and (table is not desk.decision.table or layout != desk.decision.layout):
+    started = session.decision.layout is not None
+    if started and (table is not session.decision.table or layout != session.decision.layout):
         st.caption("Other columns or directions start the weights and the answers afresh.")
     with st.container(horizontal=True):
         st.button("Use these columns", type="primary", disabled=not sound, on_click=adopt)

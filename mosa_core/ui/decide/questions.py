@@ -11,7 +11,7 @@ from mosa_core.presentation.decision.wording import (
     progress_sentence,
 )
 from mosa_core.presentation.report.document import table
-from mosa_core.ui.decide.session import Desk, remembered
+from mosa_core.ui.decide.session import DecisionSession, remembered
 from mosa_core.ui.text import as_text
 
 _REPLIES = {"A": Reply.FIRST, "B": Reply.SECOND, "About equal": Reply.EQUAL, "Skip": Reply.SKIP}
@@ -24,8 +24,8 @@ _REFOCUS = """<script data-question="%d">setTimeout(() => {
 }, 100)</script>"""
 
 
-def show_questions(desk: Desk) -> None:
-    assessment, answers = desk.assessment, desk.decision.answers
+def show_questions(session: DecisionSession) -> None:
+    assessment, answers = session.assessment, session.decision.answers
     alternatives = assessment.alternatives
     pair = remembered(
         "question",
@@ -47,11 +47,11 @@ def show_questions(desk: Desk) -> None:
                 text,
                 type="primary" if side else "secondary",
                 width=56 if side else "content",
-                on_click=desk.answer,
+                on_click=session.answer,
                 args=(*(pair or ()), reply),
                 key=f"decide_reply_{reply}_{pair}",  # a late click cannot answer the next question
             )
-        st.button("Undo", disabled=not answers, on_click=desk.take_back, args=answers[-1:])
+        st.button("Undo", disabled=not answers, on_click=session.take_back, args=answers[-1:])
     if pair is not None:
         st.caption(progress)
     if answers:
@@ -60,24 +60,24 @@ def show_questions(desk: Desk) -> None:
                 with st.container(horizontal=True, vertical_alignment="center"):
                     words = f"{position + 1}. {answer_words(alternatives, answer)}"
                     st.markdown(as_text(words), width="stretch")
-                    _offer_taking_back(desk, position, "Take back", "list")
+                    _offer_taking_back(session, position, "Take back", "list")
     st.html(_REFOCUS % len(answers), unsafe_allow_javascript=True)
 
 
-def show_contradictions(desk: Desk) -> None:
+def show_contradictions(session: DecisionSession) -> None:
     """The first in full. The others often go away with it."""
-    clashes = desk.narrowed.contradictions
+    clashes = session.narrowed.contradictions
     if not clashes:
         return
-    sentence = contradiction_sentence(desk.alternatives, desk.decision.answers, clashes[0])
+    sentence = contradiction_sentence(session.alternatives, session.decision.answers, clashes[0])
     others = ", ".join(str(each.answer + 1) for each in clashes[1:])
     st.warning(as_text(sentence + f" Also not used: {others}." * bool(others)))
     with st.container(horizontal=True):
         for position in (clashes[0].answer, *clashes[0].earlier):
-            _offer_taking_back(desk, position, f"Take back answer {position + 1}", "clash")
+            _offer_taking_back(session, position, f"Take back answer {position + 1}", "clash")
 
 
-def _offer_taking_back(desk: Desk, position: int, text: str, place: str) -> None:
-    answer = desk.decision.answers[position]
+def _offer_taking_back(session: DecisionSession, position: int, text: str, place: str) -> None:
+    answer = session.decision.answers[position]
     key = f"decide_back_{place}_{position}_{hash(answer)}"
-    st.button(text, key=key, on_click=desk.take_back, args=(answer,))
+    st.button(text, key=key, on_click=session.take_back, args=(answer,))

@@ -34,7 +34,7 @@ def alternatives_of(table: Table, layout: Layout) -> tuple[Alternatives, list[st
 
 
 @dataclass(frozen=True)
-class Desk:
+class DecisionSession:
     """Each property raises MosaError where the decision allows no answer."""
 
     source: Source

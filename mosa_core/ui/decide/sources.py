@@ -18,7 +18,7 @@ from mosa_core.runs.store.entries import Gone
 from mosa_core.runs.store.runs import list_runs
 from mosa_core.runs.trials.decision import decision_on, design_names, fingerprint, with_decision
 from mosa_core.runs.trials.storage import change_study, list_studies, load_study
-from mosa_core.runs.trials.suggestions import outlook_of
+from mosa_core.runs.trials.suggestions import analyse_study
 from mosa_core.search.registry import AUTOMATIC_CHOICE, EVERY_ALGORITHM
 from mosa_core.search.result import Result
 from mosa_core.tables.table import Table
@@ -28,7 +28,7 @@ from mosa_core.ui.decide.example import example_decision
 MOST_OFFERED = 30  # of the kept runs; the Runs page lists them all
 WANTED = "decide_wanted"  # the key of a source to turn to
 
-_TROUBLE = "decision_trouble"
+_SAVE_ERROR = "decision_save_error"
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ def with_estimates(source: Source) -> Source:
     """A study's source as its results stand now. Raises MosaError if they are too few."""
     assert source.study is not None
     study = load_study(database(), source.study)
-    if (result := outlook_of(study).result) is None:
+    if (result := analyse_study(study).result) is None:
         raise MosaError("This study has too few results to choose from. Make more trials first.")
     key, names = (
         f"{source.key}:{fingerprint(result)}",
@@ -108,7 +108,7 @@ def want_study(study_id: str) -> None:
 
 
 def _results(run: Run, name: str, decided: list[OnRun]) -> list[Source]:
-    """The last results, and any earlier one that was decided on before the run went on."""
+    """The last results, and any earlier one that was decided on before the run continued."""
     if run.state.working or not run.frames:
         return [Source(f"run:{run.id}", f"Run: {name}", run)]
     last = [snapshot.result for snapshot in run.frames[-1]]
@@ -186,7 +186,7 @@ def keep_decision(source: Source, summary: str) -> None:
     """A new table becomes a source of its own, and leaves this one as it was."""
     decision = load_decision(source)
     new_table = decision.table is not _first_tables().get(source.key)
-    st.session_state.pop(_TROUBLE, None)
+    st.session_state.pop(_SAVE_ERROR, None)
     try:
         if source.study is not None and (result := source.result) is not None:
             change_study(database(), source.study, lambda now: with_decision(now, result, decision))
@@ -199,20 +199,20 @@ def keep_decision(source: Source, summary: str) -> None:
             st.session_state[WANTED] = table_key(entry_id)
             _open(table_key(entry_id), _open_decisions().pop(source.key))
     except Gone:
-        _note_trouble(source, "Its run is not kept." if source.on else "It has been deleted.")
+        _note_error(source, "Its run is not kept." if source.on else "It has been deleted.")
     except StoreError as error:
-        _note_trouble(source, str(error))
+        _note_error(source, str(error))
 
 
 def why_not_kept(source: Source) -> str | None:
-    key, why = st.session_state.get(_TROUBLE, (None, None))
+    key, why = st.session_state.get(_SAVE_ERROR, (None, None))
     return why if key == source.key else None
 
 
 def forget_decisions() -> None:
     """After a deletion: those that are kept are read afresh."""
     opened = _open_decisions()
-    unkept = (OWN_TABLE.key, EXAMPLE.key, st.session_state.get(_TROUBLE, (None,))[0])
+    unkept = (OWN_TABLE.key, EXAMPLE.key, st.session_state.get(_SAVE_ERROR, (None,))[0])
     for key in opened.keys() - set(unkept):
         del opened[key]
 
@@ -224,12 +224,12 @@ def _from_store(source: Source) -> Decision | None:
         entry_id = decisions.decision_id(database(), source.on) if source.on else source.kept_table
         return None if entry_id is None else decisions.load_decision(database(), entry_id)
     except StoreError as error:
-        _note_trouble(source, str(error))
+        _note_error(source, str(error))
         return None
 
 
-def _note_trouble(source: Source, why: str) -> None:
-    st.session_state[_TROUBLE] = (source.key, why)
+def _note_error(source: Source, why: str) -> None:
+    st.session_state[_SAVE_ERROR] = (source.key, why)
 
 
 def _open(key: str, decision: Decision) -> None:

@@ -23,18 +23,20 @@ def job_of(experiment_id: str) -> Job | None:
 
 def runs_so_far(experiment_id: str) -> Runs:
     job = job_of(experiment_id)
-    return job.sitting.runs() if job is not None and job.working else storage.runs_of(experiment_id)
+    return (
+        job.executor.runs() if job is not None and job.working else storage.runs_of(experiment_id)
+    )
 
 
 @st.fragment(run_every=1.0)
 def show_progress(job: Job) -> None:
     if not job.working:
         st.rerun()
-    now = job.sitting.progress()
+    now = job.executor.progress()
     with st.container(horizontal=True, vertical_alignment="center", key="experiment_progress"):
         st.progress((now.finished + now.failed) / now.total, _progress_text(now))
         if st.button("Stop"):
-            job.sitting.stop()
+            job.executor.stop()
             job.wait(_SECONDS_TO_STOP)
             st.rerun()
 
@@ -52,14 +54,14 @@ def show_actions(experiment_id: str, title: str, runs: Runs) -> None:
     """For an experiment that is not running."""
     grid = runs.grid
     if not runs.complete and st.button("Resume", type="primary"):
-        _go_on(experiment_id, title, grid)
+        _resume(experiment_id, title, grid)
     if grid.seeds < MAX_SEEDS:
         with st.popover("More seeds"):
             usual = min(2 * grid.seeds, MAX_SEEDS)
             seeds = st.number_input("Seeds in all", grid.seeds + 1, MAX_SEEDS, usual)
             st.caption("Adding seeds until a difference shows makes a false one more likely.")
             if st.button("Run the new seeds", type="primary"):
-                _go_on(experiment_id, title, replace(grid, seeds=seeds))
+                _resume(experiment_id, title, replace(grid, seeds=seeds))
     with st.popover("Delete", key=f"experiment_delete_{experiment_id}"):
         st.markdown("Its runs cannot be brought back.")
         if st.button("Delete this experiment", type="primary"):
@@ -67,19 +69,19 @@ def show_actions(experiment_id: str, title: str, runs: Runs) -> None:
             open_experiment(NEW)
 
 
-def show_trouble(experiment_id: str) -> None:
+def show_errors(experiment_id: str) -> None:
     """What went wrong when this server last worked on it."""
     if (job := job_of(experiment_id)) is None:
         return
     if job.error:
         st.error(as_text(f"The experiment stopped: {job.error} Finished runs are kept."))
-    if job.sitting.progress().failed:
-        failures = job.sitting.runs().failures
+    if job.executor.progress().failed:
+        failures = job.executor.runs().failures
         cell, reason = next(iter(failures.items()))
         st.warning(as_text(f"{len(failures):,} of the runs failed. The first was {cell}: {reason}"))
 
 
-def _go_on(experiment_id: str, title: str, grid: Grid) -> None:
+def _resume(experiment_id: str, title: str, grid: Grid) -> None:
     try:
         background.start(title, checked_grid(vars(grid)), experiment_id)
     except MosaError as error:

@@ -11,11 +11,11 @@ from mosa_core.runs.source import Source
 from mosa_core.search.registry import ALGORITHMS
 from mosa_core.ui.navigation import EXPLORE
 from mosa_core.ui.problem_controls import problem_values
-from mosa_core.ui.search_controls import USUAL_RACE, search_values, usual_entrant
+from mosa_core.ui.search_controls import USUAL_RACE, search_values, usual_config
 from mosa_core.ui.weight_controls import weight_values
 
 
-def offer_watching(grid: Grid) -> None:
+def offer_explore(grid: Grid) -> None:
     with st.popover("Watch a race"):
         case = st.selectbox("On", grid.cases, format_func=_case_words, width=340)
         st.caption(
@@ -36,8 +36,8 @@ def _set_up(grid: Grid, case: Case) -> None:
     source = Source("catalogue", case.problem, noise=case.noise)
     problem = source.problem()
     weights = weights_for(case.weights, len(problem.objectives))
-    asked = {contender.partition(":")[0] for contender in grid.algorithms}
+    asked = {spec.partition(":")[0] for spec in grid.algorithms}
     names = [name for name in ALGORITHMS if name in asked] or USUAL_RACE
-    entrants = tuple(usual_entrant(name, problem) for name in names)
-    searches = search_values(Plan(problem, weights, entrants, grid.budget, 1), source)
+    configs = tuple(usual_config(name, problem) for name in names)
+    searches = search_values(Plan(problem, weights, configs, grid.budget, 1), source)
     st.session_state.update(problem_values(source) | weight_values(weights) | searches)

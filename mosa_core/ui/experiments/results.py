@@ -13,12 +13,12 @@ from mosa_core.experiments.outcome import INDICATORS
 from mosa_core.experiments.presets import PRESETS, USUAL_INDICATORS
 from mosa_core.experiments.runs import Runs
 from mosa_core.experiments.tables import Table, medians_table, published_table
-from mosa_core.presentation.dashboard import Board
+from mosa_core.presentation.dashboard import Dashboard
 from mosa_core.presentation.decision import tables
 from mosa_core.presentation.report.document import table
 from mosa_core.presentation.wording import listed
-from mosa_core.ui.dashboard import show_board
-from mosa_core.ui.experiments.open_in_explore import offer_watching
+from mosa_core.ui.dashboard import show_dashboard
+from mosa_core.ui.experiments.open_in_explore import offer_explore
 from mosa_core.ui.text import as_text
 
 MOST_ROWS = 500
@@ -71,7 +71,7 @@ class Results:
             if len(algorithms) > 1:
                 key = f"experiment_against_{self._id}"
                 reference = st.selectbox("Compare with", algorithms, key=key, width=220)
-            offer_watching(self._runs.grid)
+            offer_explore(self._runs.grid)
         return Comparison(self._runs, indicator, reference)
 
     def _medians(self, comparison: Comparison) -> None:
@@ -86,20 +86,22 @@ class Results:
             _show_table(beside)
 
     def _boxes(self, comparison: Comparison) -> None:
-        _show(charts.box_board(self._runs, self._cases(), comparison.indicator), "boxes")
+        _show(charts.box_dashboard(self._runs, self._cases(), comparison.indicator), "boxes")
         st.caption(
             f"Each dot is one run, and a box holds the middle half. {_direction(comparison)}"
         )
 
     def _convergence(self, comparison: Comparison) -> None:
-        _show(charts.convergence_board(self._runs, self._cases(), comparison.indicator), "curves")
+        _show(
+            charts.convergence_dashboard(self._runs, self._cases(), comparison.indicator), "curves"
+        )
         st.caption(
             "What you would get by stopping early. A line is the median, and its band holds the "
             f"middle half of the runs. {_direction(comparison)}"
         )
 
     def _attainment(self, _: Comparison) -> None:
-        _show(charts.attainment_board(self._runs, self._cases()), "attainment")
+        _show(charts.attainment_dashboard(self._runs, self._cases()), "attainment")
         st.caption(
             "Half of the runs found a design at least as good as any given point of the line. The "
             "band runs from what a quarter of them reached to what three quarters did. Values are "
@@ -136,8 +138,8 @@ class Results:
                 st.download_button(f"Download {name}", make, file, kind, on_click="ignore")
 
 
-def _show(board: Board, name: str) -> None:
-    show_board(board.to_json(), f"experiment_{name}", "inset")
+def _show(dashboard: Dashboard, name: str) -> None:
+    show_dashboard(dashboard.to_json(), f"experiment_{name}", "inset")
 
 
 def _show_table(shown: Table) -> None:

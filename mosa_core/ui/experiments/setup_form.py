@@ -30,7 +30,7 @@ _NOISE_LEVELS = (0, 0.01, 0.05, 0.1, 0.2, 0.5, 1)
 _SCALINGS = dict(zip(SCALINGS, ("Between the ends of the front", "Mäkelin's"), strict=True))
 
 
-def show_planning() -> None:
+def show_setup_form() -> None:
     start = st.pills(
         "Start from",
         _STARTS,

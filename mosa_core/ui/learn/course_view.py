@@ -21,7 +21,7 @@ def add_style() -> None:
     st.html(Path(str(files("mosa_core.ui.learn") / "learn.css")))
 
 
-def lead_on(lesson: Lesson) -> None:
+def show_next_link(lesson: Lesson) -> None:
     """To the next lesson, or after the last one to a real search."""
     number = LESSONS.index(lesson) + 1
     if number == len(LESSONS):

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from mosa_core.presentation.curves import GAUGES, INDICATORS
+from mosa_core.presentation.curves import INDICATORS, LIVE_INDICATORS
 from mosa_core.search.registry import ALGORITHMS
 from mosa_core.ui.text import as_text
 
@@ -57,4 +57,4 @@ def show_glossary() -> None:
             "search believes, so compare algorithms only at the end, once their lists are "
             "confirmed."
         )
-        st.markdown("\n".join(f"- **{each.title}.** {each.help}" for each in GAUGES))
+        st.markdown("\n".join(f"- **{each.title}.** {each.help}" for each in LIVE_INDICATORS))

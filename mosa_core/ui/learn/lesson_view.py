@@ -3,8 +3,8 @@
 import streamlit as st
 
 from mosa_core.lessons.lesson import Lesson
-from mosa_core.ui.dashboard import show_board
-from mosa_core.ui.learn.course_view import lead_on
+from mosa_core.ui.dashboard import show_dashboard
+from mosa_core.ui.learn.course_view import show_next_link
 from mosa_core.ui.learn.sliders import set_sliders, show_sliders
 
 
@@ -18,7 +18,7 @@ def show_lesson(lesson: Lesson) -> None:
             values = show_sliders(lesson)
         with st.container(gap="xsmall"):
             scene = lesson.draw(**values)
-            show_board(scene.board.to_json(), "lesson_picture", "large")
+            show_dashboard(scene.dashboard.to_json(), "lesson_picture", "large")
             with st.container(key="lesson_sentence"):
                 _say(scene.sentence)
         with st.container(gap="xsmall", key="lesson_question"):
@@ -41,6 +41,6 @@ def _show_question(lesson: Lesson) -> None:
         _say(f"**Answer.** {lesson.answer}")
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button("Hide the answer", on_click=turn, args=(False,))
-            lead_on(lesson)
+            show_next_link(lesson)
     else:
         st.button("Show the answer", type="primary", on_click=turn, args=(True,))

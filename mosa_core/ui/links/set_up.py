@@ -12,13 +12,13 @@ from mosa_core.errors import MosaError, unknown_name
 from mosa_core.preferences.weights import Weights
 from mosa_core.problems.catalogue import CASES, CATALOGUE
 from mosa_core.problems.problem import MAX_OBJECTIVES, MIN_OBJECTIVES, Problem
-from mosa_core.runs.plan import Entrant
+from mosa_core.runs.plan import AlgorithmConfig
 from mosa_core.runs.source import Source
 from mosa_core.search.registry import ALGORITHMS, AUTOMATIC_CHOICE
 from mosa_core.search.settings import Setting
 from mosa_core.ui.links import fields
 from mosa_core.ui.links.fields import quoted
-from mosa_core.ui.search_controls import LEAST_BUDGET, MOST_BUDGET, MOST_SEED, usual_entrant
+from mosa_core.ui.search_controls import LEAST_BUDGET, MOST_BUDGET, MOST_SEED, usual_config
 from mosa_core.ui.weight_controls import StatedWeights
 
 VERSION = "1"
@@ -37,7 +37,7 @@ _SWITCH = {"yes": True, "no": False}
 class SetUp:
     source: Source
     weights: StatedWeights
-    entrants: tuple[Entrant, ...]
+    configs: tuple[AlgorithmConfig, ...]
     budget: int
     seed: int
 
@@ -58,9 +58,9 @@ def write_link(set_up: SetUp) -> str:
         query["weights"] = fields.write_pairs(stated.intervals)
     else:
         query["ranking"] = ",".join(str(index + 1) for index in stated.ranking) or "none"
-    query["algorithms"] = ",".join(entrant.algorithm for entrant in set_up.entrants)
-    for entrant in set_up.entrants:
-        query |= _entrant_query(entrant, set_up.source.problem())
+    query["algorithms"] = ",".join(config.algorithm for config in set_up.configs)
+    for config in set_up.configs:
+        query |= _config_query(config, set_up.source.problem())
     # The version comes last, so that a link which was cut short is never taken for a whole one.
     query |= {"budget": str(set_up.budget), "seed": str(set_up.seed), "v": VERSION}
     written = urlencode(query, safe=":,")
@@ -88,7 +88,7 @@ def read_link(pairs: Iterable[tuple[str, str]]) -> SetUp:
     return SetUp(
         source,
         _weights(query, len(problem.objectives)),
-        tuple(_entrant(name, query, problem) for name in names),
+        tuple(_config(name, query, problem) for name in names),
         fields.read_whole(_needed(query, "budget"), "The budget", LEAST_BUDGET, MOST_BUDGET),
         fields.read_whole(_needed(query, "seed"), "The seed", 0, MOST_SEED),
     )
@@ -199,13 +199,13 @@ def _algorithms(text: str) -> list[str]:
     return [name for name in ALGORITHMS if name in named]
 
 
-def _entrant_query(entrant: Entrant, problem: Problem) -> dict[str, str]:
-    name, size, query = entrant.algorithm, len(problem.variables), {}
-    usual = usual_entrant(name, problem)
-    if entrant.confirm != usual.confirm:
-        query[f"{name}.confirm"] = "yes" if entrant.confirm else "no"
+def _config_query(config: AlgorithmConfig, problem: Problem) -> dict[str, str]:
+    name, size, query = config.algorithm, len(problem.variables), {}
+    usual = usual_config(name, problem)
+    if config.confirm != usual.confirm:
+        query[f"{name}.confirm"] = "yes" if config.confirm else "no"
     for setting in ALGORITHMS[name].settings:
-        value = setting.check(entrant.settings[setting.name], size)
+        value = setting.check(config.settings[setting.name], size)
         if value != setting.check(usual.settings[setting.name], size):
             parts = value if isinstance(value, list) else [value]
             written = value if setting.choices else ",".join(map(fields.write_number, parts))
@@ -213,8 +213,8 @@ def _entrant_query(entrant: Entrant, problem: Problem) -> dict[str, str]:
     return query
 
 
-def _entrant(name: str, query: Mapping[str, str], problem: Problem) -> Entrant:
-    usual, declared = usual_entrant(name, problem), {s.name: s for s in ALGORITHMS[name].settings}
+def _config(name: str, query: Mapping[str, str], problem: Problem) -> AlgorithmConfig:
+    usual, declared = usual_config(name, problem), {s.name: s for s in ALGORITHMS[name].settings}
     settings, confirm = dict(usual.settings), usual.confirm
     for key, text in query.items():
         owner, _, part = key.partition(".")
@@ -228,7 +228,7 @@ def _entrant(name: str, query: Mapping[str, str], problem: Problem) -> Entrant:
             settings[part] = _setting(declared[part], text, len(problem.variables))
         else:
             raise unknown_name(f"{name} setting", part[:40], [*declared, "confirm"])
-    return Entrant(name, settings, confirm)
+    return AlgorithmConfig(name, settings, confirm)
 
 
 def _setting(setting: Setting, text: str, n_variables: int) -> Any:

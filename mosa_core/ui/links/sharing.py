@@ -89,7 +89,7 @@ def _controls(set_up: SetUp) -> dict[str, Any]:
     source, stated = set_up.source, set_up.weights
     problem = source.problem()
     size = len(problem.objectives)
-    plan = Plan(problem, stated.weights(size), set_up.entrants, set_up.budget, set_up.seed)
+    plan = Plan(problem, stated.weights(size), set_up.configs, set_up.budget, set_up.seed)
     return {
         **problem_values(source),
         **range_values(source, problem),

@@ -3,10 +3,10 @@
 import streamlit as st
 
 from mosa_core.presentation.report.document import table
-from mosa_core.presentation.run_comparison import RunComparison, Side
+from mosa_core.presentation.run_comparison import ComparedRun, RunComparison
 from mosa_core.runs.registry import RUNS
 from mosa_core.search.registry import ALGORITHMS, AUTOMATIC_CHOICE
-from mosa_core.ui.dashboard import show_board
+from mosa_core.ui.dashboard import show_dashboard
 from mosa_core.ui.text import as_text
 
 _COMPARED = "compared_runs"
@@ -27,7 +27,9 @@ def show_comparison() -> None:
         st.button("Back to the list", icon=":material/arrow_back:", on_click=compare, args=({},))
     verdict = st.container()
     with st.container(horizontal=True, gap="xsmall"):
-        found = [(name, _side(each, name)) for each, name in st.session_state[_COMPARED].items()]
+        found = [
+            (name, _compared_run(each, name)) for each, name in st.session_state[_COMPARED].items()
+        ]
         sides = [side for _, side in found if side is not None]
         for name in (name for name, side in found if side is None):
             verdict.warning(as_text(f"“{name}” has no design to compare."))
@@ -41,11 +43,11 @@ def show_comparison() -> None:
     if comparison.alike:
         figures, chart = st.columns([3, 2]) if len(sides) < 4 else (figures, st.container())
         with chart:
-            show_board(comparison.board(across, up).to_json(), "compared", "medium")
+            show_dashboard(comparison.dashboard(across, up).to_json(), "compared", "medium")
     figures.html(table(comparison.grid(), "mosa-sides"))
 
 
-def _side(run_id: str, name: str) -> Side | None:
+def _compared_run(run_id: str, name: str) -> ComparedRun | None:
     run = RUNS.open(run_id)
     last = (each for frame in run.frames[-1:] for each in frame)
     found = {each.result.algorithm: each for each in last if len(each.result.designs)}
@@ -62,7 +64,7 @@ def _side(run_id: str, name: str) -> Side | None:
             key=f"compared_{run_id}",
             width=170,
         )
-    return Side(name, run.plan, found[algorithm])
+    return ComparedRun(name, run.plan, found[algorithm])
 
 
 def _axes(names: list[str]) -> tuple[int, int]:

@@ -57,37 +57,37 @@ def _finish(message: str = "") -> None:
     st.rerun()
 
 
-def rename(shelf: entries.Shelf, entry_id: str, name: str) -> None:
+def rename(table: entries.TableName, entry_id: str, name: str) -> None:
     with st.form("kept_rename", border=False):
         wanted = st.text_input("Name", name, max_chars=entries.LONGEST_NAME)
         if st.form_submit_button("Rename", type="primary"):
-            entries.rename(database(), shelf, entry_id, wanted)
+            entries.rename(database(), table, entry_id, wanted)
             _finish()
 
 
-def delete(shelf: entries.Shelf, names: dict[str, str]) -> None:
+def delete(table: entries.TableName, names: dict[str, str]) -> None:
     """`names` by id."""
-    what = counted(len(names), shelf[:-1])
+    what = counted(len(names), table[:-1])
     if len(names) == 1:
         what = f"“{next(iter(names.values()))}”"
     also = {
         "runs": f", with {'its' if len(names) == 1 else 'their'} decisions",
         "decisions": ", with its weights and answers",
     }
-    st.markdown(as_text(f"Delete {what}{also.get(shelf, '')}? This cannot be undone."))
+    st.markdown(as_text(f"Delete {what}{also.get(table, '')}? This cannot be undone."))
     with st.container(horizontal=True):
         sure = st.button("Delete for good", type="primary")
         if st.button("Cancel"):
             _finish()
     if not sure:
         return
-    if shelf == "runs":
+    if table == "runs":
         shown = visit.current_run()
         RUNS.delete(list(names))
         if shown is not None and shown.id in names:
             visit.put_run_away()
     else:
-        entries.delete(database(), shelf, names)
+        entries.delete(database(), table, names)
     forget_decisions()
     _finish(f"Deleted {what}.")
 

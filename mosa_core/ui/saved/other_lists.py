@@ -6,7 +6,7 @@ import streamlit as st
 
 from mosa_core.runs.store.database import database
 from mosa_core.runs.store.decisions import DecisionEntry, list_decisions
-from mosa_core.runs.store.entries import Shelf
+from mosa_core.runs.store.entries import TableName
 from mosa_core.runs.store.problems import ProblemEntry, list_problems
 from mosa_core.ui.decide.sources import want_decision
 from mosa_core.ui.navigation import DECIDE, MY_PROBLEM
@@ -54,7 +54,7 @@ def _show_problem(entry: ProblemEntry) -> None:
 
 
 def _show_row(
-    shelf: Shelf, entry_id: str, name: str, details: list[str], onwards: Sequence[str] = ()
+    table: TableName, entry_id: str, name: str, details: list[str], onwards: Sequence[str] = ()
 ) -> str | None:
     """The way onwards that was chosen: "Open", or one of `onwards`."""
     with rows.row(entry_id):
@@ -64,7 +64,7 @@ def _show_row(
             options = [*onwards, "Rename", "Delete"]
             chosen = st.menu_button("More", options, key=f"more_{entry_id}", type="tertiary")
     if chosen == "Rename":
-        dialogs.ask(chosen, dialogs.rename, shelf, entry_id, name)
+        dialogs.ask(chosen, dialogs.rename, table, entry_id, name)
     elif chosen == "Delete":
-        dialogs.ask(chosen, dialogs.delete, shelf, {entry_id: name})
+        dialogs.ask(chosen, dialogs.delete, table, {entry_id: name})
     return "Open" if opening else chosen if chosen in onwards else None

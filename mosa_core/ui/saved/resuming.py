@@ -28,7 +28,7 @@ def resume_help(exactly: bool) -> str:
     return "It ends exactly as if it had never been cut short." if exactly else _NOT_EXACTLY
 
 
-def show_keeping(run: Run, state: State) -> None:
+def show_save_status(run: Run, state: State) -> None:
     if run.note:
         st.info(run.note)
     for warning in run.warnings:
@@ -44,12 +44,12 @@ def show_keeping(run: Run, state: State) -> None:
         exactly = _resumes_exactly(run)
         how = "Press Resume, and it ends exactly as it would have." if exactly else _NOT_EXACTLY
         st.info(f"The app was shut down while this run was going. {how}")
-    if run.keeper is None or run.keeper.trouble is None:
+    if run.autosaver is None or run.autosaver.error is None:
         return
-    st.warning(as_text(f"This run is not being kept. {run.keeper.trouble}"))
+    st.warning(as_text(f"This run is not being kept. {run.autosaver.error}"))
     if state.over:
         with st.container(horizontal=True):
-            st.button("Try keeping it again", on_click=run.keeper.keep, args=(run.history,))
+            st.button("Try keeping it again", on_click=run.autosaver.save, args=(run.history,))
             st.download_button(
                 "Export it",
                 lambda: export_unkept(run.history),
@@ -58,7 +58,7 @@ def show_keeping(run: Run, state: State) -> None:
             )
 
 
-def offer_going_on(run: Run, state: State) -> None:
+def offer_resuming(run: Run, state: State) -> None:
     """For a run that is over."""
     if warm_start.missing_simulator(run.plan):
         return
@@ -105,7 +105,7 @@ def ask_for_budget(run: Run) -> bool:
 
 def _is_saved_as_it_goes(run: Run) -> bool:
     """Only a [simulator] is slow enough for that to be worth saying."""
-    kept = run.keeper is not None and run.keeper.trouble is None and not run.warnings
+    kept = run.autosaver is not None and run.autosaver.error is None and not run.warnings
     in_workers = pooled_simulator(run.plan.problem)
     return kept and bool(in_workers and run.journals and run.journals.has(0))
 

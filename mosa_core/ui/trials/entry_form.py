@@ -56,7 +56,7 @@ def _show_form(visit: _Visit) -> None:
         left_out = bool(trial) and st.checkbox(
             "Leave this trial out", bool(trial and trial.left_out), f"left_out_{key}"
         )
-        trouble = st.container()
+        error_box = st.container()
         with st.container(horizontal=True, gap="xsmall"):
             saving = st.form_submit_button("Save", type="primary")
             onwards = bool(later) and st.form_submit_button("Save and next")
@@ -70,7 +70,7 @@ def _show_form(visit: _Visit) -> None:
     try:
         saved = _save(visit, study.problem, trial, typed_entry(study.problem, *fields), left_out)
     except MosaError as error:
-        trouble.error(as_text(str(error)))
+        error_box.error(as_text(str(error)))
         return
     if onwards:
         ask_for_results(visit.study_id, later[0])

@@ -15,7 +15,7 @@ from mosa_core.runs.trials.study import Study
 from mosa_core.runs.trials.suggestions import MOST_AT_ONCE, next_trials
 from mosa_core.ui.navigation import MY_PROBLEM
 from mosa_core.ui.problem_controls import OWN_TEXT
-from mosa_core.ui.problem_description import show_story
+from mosa_core.ui.problem_description import show_description
 from mosa_core.ui.problem_form import autosave
 from mosa_core.ui.problem_form.draft import Draft
 from mosa_core.ui.saved.problems import MOST_OFFERED
@@ -30,12 +30,12 @@ def show_start() -> None:
         "For experiments that you carry out yourself. The app proposes a few trials, you bring "
         "back the results, days later if need be, and it tells you what to try next."
     )
-    story, controls = st.columns([3, 2], gap="medium")
-    with story:
+    about, controls = st.columns([3, 2], gap="medium")
+    with about:
         spec = _pick_problem()
         problem = build_problem(spec)
         with st.container(border=True):
-            show_story(problem)
+            show_description(problem)
         if st.button("Change it to fit your own problem", type="tertiary", icon=":material/edit:"):
             _edit(spec)
     with controls:

@@ -7,23 +7,23 @@ import streamlit as st
 
 from mosa_core.presentation.report.document import table
 from mosa_core.presentation.trials import tables, wording
-from mosa_core.presentation.trials.progress import progress_board
+from mosa_core.presentation.trials.progress import progress_dashboard
 from mosa_core.runs.store.database import database
 from mosa_core.runs.trials.storage import StudyEntry, change_study, load_study
 from mosa_core.runs.trials.study import Entry, Study
 from mosa_core.runs.trials.suggestions import (
     MOST_AT_ONCE,
-    Outlook,
+    StudyAnalysis,
     Suspect,
+    analyse_study,
     next_trials,
-    outlook_of,
     untried_choice,
 )
 from mosa_core.search.result import Result
-from mosa_core.ui.dashboard import show_board
+from mosa_core.ui.dashboard import show_dashboard
 from mosa_core.ui.decide.sources import want_study
 from mosa_core.ui.navigation import DECIDE
-from mosa_core.ui.problem_description import show_story
+from mosa_core.ui.problem_description import show_description
 from mosa_core.ui.saved.dialogs import explained
 from mosa_core.ui.text import as_text
 from mosa_core.ui.trials import dialogs, uploading
@@ -40,21 +40,21 @@ def show_study(entry: StudyEntry) -> None:
     main, side = st.columns([72, 28], gap="medium")
     # Always the same containers, so that a change in one does not rebuild those below it.
     advice, plan, record = (main.container(gap="xsmall") for _ in range(3))
-    outlook = None
+    analysis = None
     with advice, explained():  # without advice, the results can still be seen and corrected
         with st.spinner("Updating the advice"):
-            outlook = outlook_of(study)
+            analysis = analyse_study(study)
         if study.reported:
-            _show_suspects(entry, study, outlook)
-            _show_advice(entry, study, outlook)
+            _show_suspects(entry, study, analysis)
+            _show_advice(entry, study, analysis)
     with plan, explained():
-        _show_plan(entry, study, outlook)
+        _show_plan(entry, study, analysis)
     with record:
-        _show_record(entry, study, outlook)
+        _show_record(entry, study, analysis)
     with side:
-        _show_weights(entry, study, outlook.result if outlook else None)
-        with st.expander("About this problem"), st.container(key="study_story"):
-            show_story(study.problem)
+        _show_weights(entry, study, analysis.result if analysis else None)
+        with st.expander("About this problem"), st.container(key="study_description"):
+            show_description(study.problem)
 
 
 def _show_weights(entry: StudyEntry, study: Study, result: Result | None) -> None:
@@ -74,8 +74,8 @@ def _change(entry: StudyEntry, change: Callable[[Study], Study]) -> None:
     st.rerun()
 
 
-def _show_suspects(entry: StudyEntry, study: Study, outlook: Outlook) -> None:
-    for suspect in outlook.suspects[:MOST_SUSPECTS]:
+def _show_suspects(entry: StudyEntry, study: Study, analysis: StudyAnalysis) -> None:
+    for suspect in analysis.suspects[:MOST_SUSPECTS]:
         key = f"suspect_{suspect.number}_{suspect.column}"
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key=key):
             st.markdown(as_text(wording.suspect_sentence(study.problem, suspect)), width="stretch")
@@ -89,25 +89,25 @@ def _vouched(suspect: Suspect, study: Study) -> Study:
     return study.with_vouched(suspect.number, suspect.column, suspect.value)
 
 
-def _show_advice(entry: StudyEntry, study: Study, outlook: Outlook) -> None:
-    result, choice = outlook.result, outlook.choice
+def _show_advice(entry: StudyEntry, study: Study, analysis: StudyAnalysis) -> None:
+    result, choice = analysis.result, analysis.choice
     with st.container(key="verdict", gap="xsmall"):
-        st.subheader(as_text(wording.advice_sentence(study, outlook)), anchor=False)
+        st.subheader(as_text(wording.advice_sentence(study, analysis)), anchor=False)
         with st.container(
             horizontal=True, vertical_alignment="center", gap="xsmall", key="study_worth"
         ):
-            st.markdown(as_text(wording.worth_sentence(outlook)), width="stretch")
+            st.markdown(as_text(wording.worth_sentence(analysis)), width="stretch")
             if choice is not None:
-                _offer_ways_on(entry, study, outlook)
+                _offer_next_steps(entry, study, analysis)
     if result is not None and choice is not None and not wording.fits_a_sentence(study.problem):
         st.html(table(tables.choice_grid(result, choice), "narrow"))
-    if board := progress_board(study, outlook):
-        show_board(board.to_json(), "study_progress", "aside")
+    if dashboard := progress_dashboard(study, analysis):
+        show_dashboard(dashboard.to_json(), "study_progress", "aside")
 
 
-def _offer_ways_on(entry: StudyEntry, study: Study, outlook: Outlook) -> None:
-    enough = outlook.worthwhile is False
-    if enough and (untried := untried_choice(study, outlook)):
+def _offer_next_steps(entry: StudyEntry, study: Study, analysis: StudyAnalysis) -> None:
+    enough = analysis.worthwhile is False
+    if enough and (untried := untried_choice(study, analysis)):
         why = "No trial has had exactly these settings. This plans one, to check the estimates."
         if st.button("Try it first", f"check_{len(study.trials)}", help=why):
             _plan(entry, study, [untried])
@@ -126,7 +126,7 @@ def _plan(entry: StudyEntry, seen: Study, new: list[Entry]) -> None:
     _change(entry, lambda now: now.with_new(new) if len(now.trials) == len(seen.trials) else now)
 
 
-def _show_plan(entry: StudyEntry, study: Study, outlook: Outlook | None) -> None:
+def _show_plan(entry: StudyEntry, study: Study, analysis: StudyAnalysis | None) -> None:
     waiting = study.waiting
     st.subheader("Trials to make", anchor=False)
     if waiting:
@@ -134,7 +134,7 @@ def _show_plan(entry: StudyEntry, study: Study, outlook: Outlook | None) -> None
             st.markdown("Make these in any order, and come back with some or all of the results.")
         st.html(table(tables.plan_grid(study)))
     else:
-        _offer_more(entry, study, primary=outlook is None or outlook.worthwhile is not False)
+        _offer_more(entry, study, primary=analysis is None or analysis.worthwhile is not False)
     with st.container(horizontal=True, gap="xsmall"):
         label = "Enter results" if waiting else "Enter a trial of your own"
         if st.button(label, type="primary" if waiting else "secondary"):
@@ -173,7 +173,7 @@ def _offer_more(entry: StudyEntry, study: Study, primary: bool) -> None:
         _plan(entry, study, new)
 
 
-def _show_record(entry: StudyEntry, study: Study, outlook: Outlook | None) -> None:
+def _show_record(entry: StudyEntry, study: Study, analysis: StudyAnalysis | None) -> None:
     made = [t for t in study.trials if t.entry.complete or (t.left_out and not t.entry.blank)]
     if not made:
         return
@@ -181,5 +181,5 @@ def _show_record(entry: StudyEntry, study: Study, outlook: Outlook | None) -> No
         st.subheader("Results so far", anchor=False, width="stretch")
         if st.button("Correct a trial", type="tertiary", icon=":material/edit:"):
             ask_for_results(entry.id, made[-1].number, "Correct a trial")
-    suspects = outlook.suspects if outlook else []
+    suspects = analysis.suspects if analysis else []
     st.html(table(tables.trial_grid(study.problem, made[::-1], suspects), "record"))

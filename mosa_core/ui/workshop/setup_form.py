@@ -12,7 +12,7 @@ from mosa_core.analysis.decision.extra_replications import with_extra
 from mosa_core.errors import MosaError
 from mosa_core.problems.catalogue import CATALOGUE
 from mosa_core.runs.decisions.from_table import table_alternatives
-from mosa_core.runs.precompile import warm_in_background
+from mosa_core.runs.precompile import precompile_in_background
 from mosa_core.runs.registry import RUNS
 from mosa_core.runs.store import decisions
 from mosa_core.runs.store.database import database
@@ -97,7 +97,9 @@ def show_form() -> None:
             )
         show_workshop(rooms().add(workshop).workshop.id)
         if subject.source is not None:
-            warm_in_background(subject.source.problem())  # so that the room waits for no compiler
+            precompile_in_background(
+                subject.source.problem()
+            )  # so that the room waits for no compiler
         st.rerun()
 
 

@@ -3,7 +3,7 @@ import pytest
 from scipy.stats import norm
 
 from mosa_core import MosaError, Weights
-from mosa_core.analysis.decision.assessment import Doubt, assess
+from mosa_core.analysis.decision.assessment import Uncertainty, assess
 from mosa_core.analysis.decision.comparison import compare
 from mosa_core.analysis.decision.regions import winning_regions
 from tests.analysis.decision.helpers import alternatives_with, round_front
@@ -75,21 +75,23 @@ def test_worst_case_regret_matches_a_fine_grid():
 def test_twins_share_their_places_evenly():
     found = assess(alternatives_with([[1, 1], [1, 1], [0, 0]]), Weights.unrestricted(2))
     assert found.ranks[:, 0] == pytest.approx([0.5, 0.5, 0], abs=SAMPLING)
-    assert found.doubt is Doubt.NONE
+    assert found.main_uncertainty is Uncertainty.NONE
 
 
 @pytest.mark.parametrize(
-    ("utilities", "errors", "low", "high", "doubt"),
+    ("utilities", "errors", "low", "high", "main_uncertainty"),
     [
-        ([[1, 1], [0, 0]], 0.01, 0, 1, Doubt.NONE),
-        ([[1, 0], [0, 1]], 0.01, 0, 1, Doubt.WEIGHTS),
-        ([[1, 0], [0, 1]], 0.1, 0.5, 0.5, Doubt.NOISE),
-        ([[1, 0], [0, 1]], 0.1, 0.42, 0.58, Doubt.BOTH),
+        ([[1, 1], [0, 0]], 0.01, 0, 1, Uncertainty.NONE),
+        ([[1, 0], [0, 1]], 0.01, 0, 1, Uncertainty.WEIGHTS),
+        ([[1, 0], [0, 1]], 0.1, 0.5, 0.5, Uncertainty.NOISE),
+        ([[1, 0], [0, 1]], 0.1, 0.42, 0.58, Uncertainty.BOTH),
     ],
 )
-def test_the_source_of_doubt_is_named(utilities, errors, low, high, doubt):
+def test_the_source_of_uncertainty_is_named(utilities, errors, low, high, main_uncertainty):
     weights = Weights.from_intervals([(low, high), (0, 1)])
-    assert assess(alternatives_with(utilities, errors), weights).doubt is doubt
+    assert (
+        assess(alternatives_with(utilities, errors), weights).main_uncertainty is main_uncertainty
+    )
 
 
 def test_weights_for_another_number_of_objectives_are_refused():

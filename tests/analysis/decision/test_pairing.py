@@ -8,7 +8,7 @@ from scipy.stats import norm
 
 from mosa_core import MosaError, Objective, Problem, Variable, Weights, optimize
 from mosa_core.analysis.decision.alternatives import Alternatives
-from mosa_core.analysis.decision.assessment import Doubt, assess
+from mosa_core.analysis.decision.assessment import Uncertainty, assess
 from mosa_core.analysis.decision.comparison import compare
 from mosa_core.analysis.decision.extra_replications import with_extra
 from mosa_core.analysis.decision.pairing import Pairing, covariance_of
@@ -46,8 +46,8 @@ def test_a_pair_has_the_normal_chance_and_loss_of_its_difference(rho):
 def test_noise_that_cancels_leaves_no_doubt_between_close_designs():
     close = alternatives_with([[0.5, 0.5], [0.501, 0.5], [0.499, 0.5]], 0.1)
     paired = replace(close, pairing=Pairing(np.arange(3), alike(3, 1 - 1e-16)))
-    assert assess(close, EVEN).doubt is Doubt.NOISE
-    assert assess(paired, EVEN).doubt is Doubt.NONE
+    assert assess(close, EVEN).main_uncertainty is Uncertainty.NOISE
+    assert assess(paired, EVEN).main_uncertainty is Uncertainty.NONE
     assert assess(paired, EVEN).ranks.argmax(axis=1).tolist() == [1, 0, 2]
     assert compare(paired, EVEN, 0, 1).errors.tolist() == [0, 0]
 
@@ -62,9 +62,9 @@ def test_shares_match_brute_force_with_some_rows_paired_and_one_unreliable():
         alternatives_with(utilities, errors), pairing=pairing, reliable=np.arange(8) != 2
     )
 
-    luck = rng.standard_normal((40_000, 8, 3))
-    luck[:, rows] = (rng.standard_normal((40_000, 4)) @ root).reshape(-1, 5, 3)
-    values = np.einsum("dnh,dh->dn", utilities + errors * luck, rng.dirichlet([1] * 3, 40_000))
+    deviates = rng.standard_normal((40_000, 8, 3))
+    deviates[:, rows] = (rng.standard_normal((40_000, 4)) @ root).reshape(-1, 5, 3)
+    values = np.einsum("dnh,dh->dn", utilities + errors * deviates, rng.dirichlet([1] * 3, 40_000))
     values[:, 2] = -np.inf
     order = np.argsort(-values, axis=1)[:, :7]
     expected = np.array([np.bincount(place, minlength=8) for place in order.T]).T / 40_000
@@ -110,7 +110,7 @@ def test_a_design_that_sits_out_a_round_keeps_its_exact_differences():
 
 @pytest.mark.parametrize("confirmed", [True, False])
 @pytest.mark.parametrize("common", [0, 1, 10])
-def test_intervals_cover_when_the_contenders_change_and_some_replications_fail(common, confirmed):
+def test_intervals_cover_when_the_candidates_change_and_some_replications_fail(common, confirmed):
     rng, of_means, of_differences = np.random.default_rng(common), [], []
     contrasts = np.array([[1, -1, 0, 0], [0, 0, 1, -1]])
     for _ in range(250):

@@ -14,7 +14,7 @@ from mosa_core.analysis.decision.assessment import assess
 from mosa_core.analysis.decision.comparison import compare
 from mosa_core.preferences.answers import Answer
 from mosa_core.presentation.decision import wording
-from mosa_core.presentation.decision.winners import winners_board
+from mosa_core.presentation.decision.winners import winners_dashboard
 from mosa_core.presentation.report.decision import LEFT_SEARCHED_SET, decision_report
 from mosa_core.presentation.report.origin import Origin
 from mosa_core.presentation.report.spreadsheets import decision_csv, decision_xlsx
@@ -134,9 +134,9 @@ def test_the_sentences_give_the_worked_figures():
     assert wording.headline(found) == "Choose B"
     assert "at most 45% in utility" in wording.reason(found)
     assert "about 0.45 of aim0" in wording.reason(found)
-    doubt = wording.doubt_sentence(found)
-    assert "first 11% of the time. A comes first more often (50%), but can give up 80%" in doubt
-    assert "from your weights" in doubt
+    sentence = wording.uncertainty_sentence(found)
+    assert "first 11% of the time. A comes first more often (50%), but can give up 80%" in sentence
+    assert "from your weights" in sentence
     sentence = wording.comparison_sentence(three, compare(three, weights, 2, 0))
     assert "A is better than C is 56%" in sentence
     assert "from 80% behind to 100% ahead" in sentence
@@ -144,8 +144,10 @@ def test_the_sentences_give_the_worked_figures():
 
 def test_every_number_in_the_triangle_is_explained_in_its_key():
     weights = Weights.from_intervals([(0.1, 0.6)] * 3)
-    board = winners_board(assess(alternatives_with(round_front(12, 3, 3)), weights))
-    notes = [note["text"] for each in board.panels for note in each.figure["layout"]["annotations"]]
+    dashboard = winners_dashboard(assess(alternatives_with(round_front(12, 3, 3)), weights))
+    notes = [
+        note["text"] for each in dashboard.panels for note in each.figure["layout"]["annotations"]
+    ]
     tags = set(filter(str.isdigit, notes))
     assert len(tags) > 3
-    assert tags == {mark.text.split()[0] for mark in board.key if mark.text[0].isdigit()}
+    assert tags == {mark.text.split()[0] for mark in dashboard.key if mark.text[0].isdigit()}

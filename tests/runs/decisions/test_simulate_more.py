@@ -10,7 +10,7 @@ from mosa_core.analysis.decision.comparison import compare
 from mosa_core.analysis.decision.extra_replications import Batch, with_extra
 from mosa_core.problems.problem import Constraint
 from mosa_core.runs.decisions.simulate_more import round_of, simulate_more, spent
-from mosa_core.runs.plan import Entrant, Plan
+from mosa_core.runs.plan import AlgorithmConfig, Plan
 from mosa_core.runs.warm_start import reweighted
 from mosa_core.search.columns import Columns
 from tests.analysis.decision.helpers import alternatives_with
@@ -44,7 +44,7 @@ def result():
     return optimize(PROBLEM, None, algorithm="sa", budget=1500, seed=1, confirm=True)
 
 
-def test_more_goes_to_the_contenders_and_cuts_the_doubt(result):
+def test_more_goes_to_the_candidates_and_cuts_the_doubt(result):
     before = Alternatives.from_result(result)
     *_, batches = simulate_more(result, EVEN, 4000)
     after = with_extra(before, batches)
@@ -76,7 +76,7 @@ def further(result, budget, weights=EVEN):
     return with_extra(Alternatives.from_result(result), batches)
 
 
-def test_contenders_share_their_seeds_and_their_difference_is_the_surer_for_it(result):
+def test_candidates_share_their_seeds_and_their_difference_is_the_surer_for_it(result):
     calls = []
 
     def watched(designs, rng):
@@ -127,9 +127,9 @@ def losing(chance):
 @pytest.mark.parametrize(("chance", "error"), [(0, 150), (0, 1.5), (0.02, 150)])
 def test_a_widened_interval_narrows_only_once_its_event_has_been_seen_often(result, chance, error):
     judged = chance > 0
-    swayed = np.tile([True, False], (len(result.designs), 1))
-    wide = np.where(swayed, error, result.stderr)
-    after = further(simulating(result, losing(chance), rare_events=swayed, stderr=wide), 40_000)
+    affected = np.tile([True, False], (len(result.designs), 1))
+    wide = np.where(affected, error, result.stderr)
+    after = further(simulating(result, losing(chance), rare_events=affected, stderr=wide), 40_000)
     row = after.replications.argmax()
     assert after.rare_events[row].tolist() == [not judged, False]
     assert after.stderr[row, 0] < 15 if judged else after.stderr[row, 0] == error
@@ -183,7 +183,7 @@ def test_a_design_that_breaks_a_limit_is_never_the_choice(result):
 
 
 def test_a_continued_plan_goes_on_from_the_result(result):
-    plan = Plan(PROBLEM, result.weights, (Entrant("sa"),), 300, 4)
+    plan = Plan(PROBLEM, result.weights, (AlgorithmConfig("sa"),), 300, 4)
     (search,) = reweighted(plan, result, EVEN).searches()
     while not search.done:
         search.step()

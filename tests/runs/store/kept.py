@@ -8,7 +8,7 @@ from mosa_core import Weights
 from mosa_core.analysis.decision.extra_replications import Batch
 from mosa_core.preferences.answers import Answer, Reply
 from mosa_core.runs.decisions.state import Decision
-from mosa_core.runs.plan import Entrant, Plan
+from mosa_core.runs.plan import AlgorithmConfig, Plan
 from mosa_core.runs.registry import Registry
 from mosa_core.runs.source import Source
 from mosa_core.runs.store.decisions import OnRun
@@ -61,8 +61,8 @@ QUICK_ALGORITHMS = [name for name, kind in ALGORITHMS.items() if not kind.learns
 
 def plan_of(source=SOURCES["own"], algorithms=("sa-ipi",), budget=900):
     weights = Weights.from_intervals([(0.35, 0.7), (0, 0.6)])
-    entrants = tuple(Entrant(name, confirm=True) for name in algorithms)
-    return Plan(source.problem(), weights, entrants, budget, 7, source=source)
+    configs = tuple(AlgorithmConfig(name, confirm=True) for name in algorithms)
+    return Plan(source.problem(), weights, configs, budget, 7, source=source)
 
 
 def server(store):
@@ -77,7 +77,7 @@ def ended(run):
 
 def kept_run(store, plan=None):
     run = ended(server(store).start(plan or plan_of(), 0))
-    assert run.keeper.trouble is None
+    assert run.autosaver.error is None
     return run
 
 
@@ -98,7 +98,9 @@ def assert_same_frames(ours, theirs):
         for snapshot, twin in zip(frame, other, strict=True):
             for name in ("confirming", "truth"):
                 np.testing.assert_equal(getattr(snapshot, name), getattr(twin, name))
-            assert repr((snapshot.scores, snapshot.gauges)) == repr((twin.scores, twin.gauges))
+            assert repr((snapshot.scores, snapshot.live_indicators)) == repr(
+                (twin.scores, twin.live_indicators)
+            )
             assert_same_result(snapshot.result, twin.result)
 
 

@@ -60,7 +60,7 @@ def test_an_unusable_file_is_left_alone_and_runs_go_on_unkept(store, spoil, mess
         list_runs(store)
     run = ended(server(store).start(plan_of(budget=300), 0))
     assert run.state is State.FINISHED
-    assert str(store.path) in run.keeper.trouble
+    assert str(store.path) in run.autosaver.error
     assert store.path.read_bytes() == before
 
 
@@ -82,10 +82,10 @@ def test_a_full_disk_harms_nothing_and_the_run_is_kept_once_there_is_room(store,
         patch.setattr(store, "_connect", with_no_room)
         second = ended(server(store).start(plan_of(budget=1200), 0))
         assert second.state is State.FINISHED
-        assert "is full" in second.keeper.trouble
+        assert "is full" in second.autosaver.error
         assert_same_frames(server(store).open(first.id).frames, first.frames)
-    second.keeper.keep(second.history)
-    assert second.keeper.trouble is None
+    second.autosaver.keep(second.history)
+    assert second.autosaver.error is None
     assert_same_frames(server(store).open(second.id).frames, second.frames)
 
 

@@ -22,7 +22,7 @@ def test_a_run_stopped_inside_a_batch_goes_on_as_an_unbroken_one(tmp_path):
 
     plan = plan_for(in_parallel(workshop(simulate), 1, batch_size=100), budget=600)
     run, checkpoints = Run(plan), []
-    run._keep = lambda state: checkpoints.append(run._checkpoint())
+    run._save = lambda state: checkpoints.append(run._checkpoint())
     run.start()
     eventually(lambda: run.frames)
     hold.touch()

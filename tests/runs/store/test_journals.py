@@ -12,7 +12,7 @@ from mosa_core import MosaError, Weights
 from mosa_core.problems.files.operator import VARIABLE
 from mosa_core.runs import journals, warm_start
 from mosa_core.runs.export import history_csv
-from mosa_core.runs.plan import Entrant, Plan
+from mosa_core.runs.plan import AlgorithmConfig, Plan
 from mosa_core.runs.replications import has_replications, missing_replications, replications_of
 from mosa_core.runs.source import Source
 from mosa_core.runs.state import State
@@ -28,15 +28,15 @@ from mosa_core.runs import run
 from mosa_core.runs.registry import RUNS
 from mosa_core.runs.store import autosave
 from tests.runs.store.test_journals import kiln_plan
-run.warm = lambda problem: None
-keeper.LEAST_SECONDS_APART = keeper.MOST_SECONDS_APART = 0
+run.compile_for = lambda problem: None
+autosave.LEAST_SECONDS_APART = autosave.MOST_SECONDS_APART = 0
 RUNS.start(kiln_plan(), 0).wait()
 """
 
 
 def kiln_plan():
-    source, entrants = Source("operator", "Kiln"), (Entrant("sa-ipi-adaptive"),)
-    return Plan(source.problem(), Weights.unrestricted(2), entrants, 120, 1, source=source)
+    source, configs = Source("operator", "Kiln"), (AlgorithmConfig("sa-ipi-adaptive"),)
+    return Plan(source.problem(), Weights.unrestricted(2), configs, 120, 1, source=source)
 
 
 def download(run):
@@ -109,7 +109,9 @@ def test_a_run_of_ten_can_be_given_a_little_more(store):
 
 
 def test_a_search_that_learns_goes_on_from_the_replications_themselves(store):
-    plan = replace(plan_of(Source("catalogue", "mop3"), budget=10), entrants=(Entrant("gp"),))
+    plan = replace(
+        plan_of(Source("catalogue", "mop3"), budget=10), configs=(AlgorithmConfig("gp"),)
+    )
     run = kept_run(store, plan)
     for budget in (11, 14):
         app, earlier = server(store), replications_of(run, 0)

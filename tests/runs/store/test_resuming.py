@@ -1,4 +1,4 @@
-"""A run that is cut short, in any way, goes on from what was kept."""
+"""A run that is cut short, in any way, continues from what was kept."""
 
 import os
 import signal
@@ -34,8 +34,8 @@ from mosa_core.runs import run
 from mosa_core.runs.registry import RUNS
 from mosa_core.runs.store import autosave
 from tests.runs.store.kept import QUICK_ALGORITHMS, plan_of
-run.warm = lambda problem: None
-keeper.LEAST_SECONDS_APART, keeper.SHARE_OF_TIME = 0, 0.7
+run.compile_for = lambda problem: None
+autosave.LEAST_SECONDS_APART, autosave.SHARE_OF_TIME = 0, 0.7
 started = RUNS.start(plan_of(algorithms=QUICK_ALGORITHMS, budget=3000), 0)
 while len(started.frames) < 12 and not started.state.over:
     time.sleep(0.001)
@@ -54,7 +54,7 @@ def stopped_at(store, plan, replications):
         return plan.problem.simulate(designs, rng)
 
     run = Run(replace(plan, problem=replace(plan.problem, simulate=simulate)), 0)
-    run.keeper = autosave.Keeper(store, run.id, "stopped")
+    run.autosaver = autosave.Autosaver(store, run.id, "stopped")
     run.start()
     assert ended(run).state is State.STOPPED
     return run
@@ -109,10 +109,10 @@ def test_a_pause_is_kept_at_once_and_a_second_server_cannot_resume_it(store):
         eventually(lambda: run_entry(store, run.id).state is State.PAUSED)
         assert run_entry(store, run.id).spent == run.history.spent > 0
         with pytest.raises(MosaError, match="resumed already"):
-            autosave.Keeper.take_over(store, run.id)
+            autosave.Autosaver.take_over(store, run.id)
     finally:
         run.stop()
-    assert ended(run).keeper.trouble is None
+    assert ended(run).autosaver.error is None
 
 
 @pytest.mark.parametrize("change", ["fingerprint = 'other code'", "body = x'0123'"])

@@ -9,7 +9,7 @@ from mosa_core import MosaError, Weights
 from mosa_core.problems.files import TEMPLATES, parse_problem
 from mosa_core.problems.parts import Constraint, Objective, Variable
 from mosa_core.runs.decisions.state import Decision
-from mosa_core.runs.plan import Entrant
+from mosa_core.runs.plan import AlgorithmConfig
 from mosa_core.runs.snapshot import snapshot_of
 from mosa_core.runs.source import Source
 from mosa_core.runs.state import State
@@ -49,7 +49,7 @@ def test_a_kept_run_reopens_whole_and_keeping_changes_no_result(store, source):
     assert run.state is State.FINISHED
     assert run.plan.problem is plan.problem
     assert run.plan.weights.statements == plan.weights.statements
-    assert [each.algorithm for each in run.plan.entrants] == ["sa", "sa-ipi-adaptive"]
+    assert [each.algorithm for each in run.plan.configs] == ["sa", "sa-ipi-adaptive"]
 
 
 @pytest.mark.parametrize(
@@ -58,7 +58,7 @@ def test_a_kept_run_reopens_whole_and_keeping_changes_no_result(store, source):
         (Variable, records.VariableRecord, ()),
         (Objective, records.ObjectiveRecord, ()),
         (Constraint, records.ConstraintRecord, ("function",)),
-        (Entrant, run_records.EntrantRecord, ()),
+        (AlgorithmConfig, run_records.AlgorithmConfigRecord, ()),
         (Source, run_records.SourceRecord, ("ranges",)),
     ],
 )
@@ -99,7 +99,7 @@ def test_a_run_still_shows_when_its_problem_is_gone_or_changed(store, source, ad
     run = app.open(first.id)
     last = run.frames[-1][0]
     np.testing.assert_array_equal(last.result.means, first.frames[-1][0].result.means)
-    assert (last.scores, last.gauges is None) == (None, False)
+    assert (last.scores, last.live_indicators is None) == (None, False)
     with pytest.raises(MosaError, match=advice):
         app.extend(run, 2000)
 
@@ -198,6 +198,6 @@ def test_saving_a_problem_replaces_only_the_one_named(store):
 
 def test_auto_is_kept_as_the_algorithm_that_ran_even_without_noise(store):
     source = Source("catalogue", "mop3", noise=0)
-    run = kept_run(store, replace(plan_of(source, budget=5000), entrants=(Entrant("auto"),)))
+    run = kept_run(store, replace(plan_of(source, budget=5000), configs=(AlgorithmConfig("auto"),)))
     assert list_runs(store)[0].algorithms == (run.frames[-1][0].result.algorithm,)
     assert_same_frames(server(store).open(run.id).frames, run.frames)

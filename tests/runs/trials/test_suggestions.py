@@ -5,7 +5,7 @@ from mosa_core import Constraint, MosaError, Objective, Problem, Variable
 from mosa_core.analysis.decision.alternatives import Alternatives
 from mosa_core.analysis.decision.assessment import assess
 from mosa_core.runs.trials.rounding import rounded
-from mosa_core.runs.trials.suggestions import next_trials, outlook_of
+from mosa_core.runs.trials.suggestions import analyse_study, next_trials
 from tests.runs.trials.helpers import BREAD, baked, new_study, planned, upload
 
 AIMS = [Objective("f"), Objective("g")]
@@ -37,10 +37,10 @@ def test_the_parts_of_a_mixture_round_together(limit):
 
 def test_a_slipped_decimal_point_is_pointed_out_from_the_first_result_until_vouched_for():
     study = upload(planned(), "2,150,=b,412,3,,").study
-    outlook = outlook_of(study)
-    assert outlook.result is None
-    assert [(each.number, each.column, each.value) for each in outlook.suspects] == [(2, 0, 412)]
-    assert not outlook_of(study.with_vouched(2, 0, 412.0)).suspects
+    analysis = analyse_study(study)
+    assert analysis.result is None
+    assert [(each.number, each.column, each.value) for each in analysis.suspects] == [(2, 0, 412)]
+    assert not analyse_study(study.with_vouched(2, 0, 412.0)).suspects
 
 
 def test_too_many_trials_at_once_are_refused():
@@ -52,11 +52,13 @@ def test_rounds_of_trials_lead_to_a_good_loaf_that_decide_recommends_too():
     study = new_study(BREAD)
     for count in (8, 4, 4):
         study = baked(study.with_new(next_trials(study, count)))
-    outlook = outlook_of(study)
-    assert outlook.result.estimated
-    assert outlook.result.means[outlook.choice, 0] > 115
-    assert outlook.choice == assess(Alternatives.from_result(outlook.result), study.weights).choice
+    analysis = analyse_study(study)
+    assert analysis.result.estimated
+    assert analysis.result.means[analysis.choice, 0] > 115
+    assert (
+        analysis.choice == assess(Alternatives.from_result(analysis.result), study.weights).choice
+    )
     trial = study.trial(5)
     slip = trial.entry.model_copy(update={"values": (trial.entry.values[0], 85.0)})
-    (suspect,) = outlook_of(study.with_trial(trial.with_entry(slip))).suspects
+    (suspect,) = analyse_study(study.with_trial(trial.with_entry(slip))).suspects
     assert (suspect.number, suspect.column) == (5, 1)
