@@ -1,7 +1,9 @@
-"""The best and worst values that the weights refer to: given, or frozen from a pilot."""
+"""The best and worst values that the weights refer to: given, or frozen from a pilot.
+
+They live in the session under keys of their own, and the fields only show and edit them.
+"""
 
 import hashlib
-import time
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -19,8 +21,7 @@ from mosa_core.ui.text import as_text
 
 _ENDS = ("best", "worst")
 _ADOPTED = "ranges_adopted_from"
-_ADOPTED_AT = "pilot_adopted_at"
-_IN_FLIGHT_SECONDS = 5
+_FIELDS = "range_fields"  # by key: the field's version, and the value that it shows
 
 
 def range_controls(form: Form, source: Source, run: Run | None) -> Source | None:
@@ -29,6 +30,8 @@ def range_controls(form: Form, source: Source, run: Run | None) -> Source | None
     given = range_values(source, problem)
     if not given:
         return source
+    for key in given:  # a quick second change can stop the first one's callback
+        _take_edit(key)
     proposed = {} if run is None else proposals(run)
     with st.expander("Best and worst values", expanded=not has_ranges(problem)):
         st.caption(
@@ -38,15 +41,17 @@ def range_controls(form: Form, source: Source, run: Run | None) -> Source | None
         for index, objective in enumerate(problem.objectives):
             for end, column in zip(_ENDS[::-1], st.columns(2, gap="xsmall"), strict=True):
                 key = _key(source, index, end)
-                field = form.field(key, given[key])
-                by_pilot = key in proposed and form.values[key] == proposed[key]
+                value = form.value(key, given[key])
+                by_pilot = key in proposed and value == proposed[key]
                 column.number_input(
                     f"{end.capitalize()} {as_text(objective.name)}" + " (pilot)" * by_pilot,
                     value=None,
                     step=1.0,
                     format="%.12g",
                     placeholder="by pilot",
-                    **field,
+                    key=_field_for(key),
+                    on_change=_take_edit,
+                    args=(key,),
                 )
         st.button(
             "Restore the original values",
@@ -63,7 +68,7 @@ def range_controls(form: Form, source: Source, run: Run | None) -> Source | None
 
 
 def range_values(source: Source, problem: Problem) -> dict[str, Any]:
-    """The widgets' values, by key, that give the ranges of `problem`."""
+    """The session's values, by key, that give the ranges of `problem`."""
     if isinstance(problem, KnownProblem):  # its ranges are the ends of its true front
         return {}
     return {
@@ -83,7 +88,7 @@ def with_ranges_of_explore(source: Source) -> Source:
 
 
 def proposals(run: Run) -> dict[str, Any]:
-    """The values that the run's pilot has proposed, by widget key."""
+    """The values that the run's pilot has proposed, by key."""
     source, asked = run.plan.source, run.plan.problem
     found = ranged_problem(asked, run.frames)
     if source is None or found is None:
@@ -100,17 +105,33 @@ def adopt_proposals(run: Run) -> None:
     """Fill the empty fields from the run's pilot, once. Call it before they are drawn."""
     proposed = proposals(run)
     if proposed and st.session_state.get(_ADOPTED) != run.id:
-        st.session_state.update({_ADOPTED: run.id, _ADOPTED_AT: time.monotonic()})
+        st.session_state[_ADOPTED] = run.id
         for key, value in proposed.items():
             if st.session_state.get(key) is None:
                 st.session_state[key] = value
 
 
-def distrust_empty_ranges() -> None:
-    """A poll that left the browser before the proposals reached it reports the fields as empty."""
-    adopted_at = st.session_state.get(_ADOPTED_AT)
-    if adopted_at is not None and time.monotonic() - adopted_at < _IN_FLIGHT_SECONDS:
-        st.session_state.pop(_ADOPTED, None)
+def _field_for(key: str) -> str:
+    """The key of the widget that shows this value. A value set by the app gets a new widget.
+
+    Every poll reports all widgets as the browser last saw them, and would undo the new value.
+    """
+    state, fields = st.session_state, st.session_state.setdefault(_FIELDS, {})
+    version, shown = fields.get(key, (0, None))
+    version += shown != state[key]
+    fields[key] = version, state[key]
+    state.setdefault(f"{key}_{version}", state[key])
+    return f"{key}_{version}"
+
+
+def _take_edit(key: str) -> None:
+    """Store what was typed, unless the app has set another value since the field was drawn."""
+    state, fields = st.session_state, st.session_state.get(_FIELDS, {})
+    if key in fields:
+        version, shown = fields[key]
+        if state[key] == shown:
+            state[key] = state.get(f"{key}_{version}", shown)
+            fields[key] = version, state[key]
 
 
 def _ranged(source: Source, ends: list[float | None]) -> Source:

@@ -13,7 +13,6 @@ from mosa_core.runs.snapshot import Frame, ranged_problem, replay_stops, replica
 from mosa_core.runs.state import State
 from mosa_core.ui.current_run import current_run, started_here
 from mosa_core.ui.dashboard import show_dashboard
-from mosa_core.ui.range_controls import distrust_empty_ranges
 from mosa_core.ui.result_view import offer_replications, show_failures, show_outcome
 from mosa_core.ui.saved.resuming import offer_resuming, show_save_status
 from mosa_core.ui.text import as_text
@@ -51,7 +50,6 @@ def _show_live(polling: bool, piloting: bool) -> None:
     state = run.state  # read first: once it says over, the frames are complete
     frames = run.frames
     if state.working != polling or is_piloting(run) != piloting:
-        distrust_empty_ranges()
         st.rerun()  # only a full rerun can start or end the timer, or fill in the ranges
 
     # Each part has a container of its own, so the charts keep their place and are not remounted.

@@ -5,7 +5,7 @@ import pytest
 from mosa_core import get_problem, optimize
 from mosa_core.problems.files.operator import VARIABLE
 from mosa_core.runs.run import State
-from mosa_core.ui import range_controls, run_view
+from mosa_core.ui.navigation import EXPLORE, LEARN
 from tests.runs.helpers import PATIENCE
 from tests.ui.visits import button, press_run, run_to_end, shown, visit, words
 
@@ -42,15 +42,27 @@ def test_a_case_is_described_and_runs_as_the_library_does(name):
     assert not any(toggle.label == "True positions" for toggle in page.toggle)
 
 
-def test_a_late_poll_does_not_empty_the_pilots_ranges(monkeypatch):
-    monkeypatch.setattr(range_controls, "_IN_FLIGHT_SECONDS", 600)
-    page, _ = run_to_end(**own())
-    proposed = field(page, "Best sales (pilot)").value
-    field(page, "Best sales (pilot)").set_value(None)
-    news = iter([True])  # the poll finds that the page is out of date, and reruns it
-    monkeypatch.setattr(run_view, "is_piloting", lambda run: next(news, False))
-    assert field(shown(page), "Best sales (pilot)").value == proposed
+def test_a_late_poll_does_not_empty_the_pilots_ranges():
+    page = visit(**own(), full_speed=True, budget=400, algorithms=["sa"])
+    before_the_pilot = page._tree.get_widget_states()
+    run = press_run(page)
+    assert run.wait(PATIENCE)
+    proposed = field(shown(page), "Best sales (pilot)").value
+    assert proposed == run.frames[-1][0].result.problem.objectives[0].best
+    page._run(before_the_pilot)  # as from a browser that the proposals have not reached yet
+    assert field(page, "Best sales (pilot)").value == proposed
     assert "no longer match" not in words(page)
+
+
+def test_a_range_that_was_cleared_or_typed_stays_so_across_pages():
+    page, _ = run_to_end(**own())
+    field(page, "Best sales").set_value(None)
+    field(page, "Worst sales").set_value(-1.0)
+    shown(shown(page).switch_page(LEARN))
+    shown(page.switch_page(EXPLORE))
+    assert (field(page, "Best sales").value, field(page, "Worst sales").value) == (None, -1)
+    sales = press_run(page).plan.problem.objectives[0]
+    assert (sales.best, sales.worst) == (None, -1)
 
 
 def test_a_pilots_ranges_are_shown_frozen_and_editable():
