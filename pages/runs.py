@@ -3,6 +3,7 @@
 import streamlit as st
 
 from mosa_core.runs.store.database import database
+from mosa_core.ui.dialog import RUNS_DIALOG, explained
 from mosa_core.ui.navigation import require_router
 from mosa_core.ui.saved import dialogs
 from mosa_core.ui.saved.comparison import is_comparing, show_comparison
@@ -15,7 +16,7 @@ from mosa_core.ui.trials.study_list import show_studies
 require_router()
 add_style()
 
-with st.container(key="kept_page", gap="xsmall"), dialogs.explained():
+with st.container(key="kept_page", gap="xsmall"), explained():
     if is_comparing():
         show_comparison()
     else:
@@ -24,7 +25,7 @@ with st.container(key="kept_page", gap="xsmall"), dialogs.explained():
             query = st.text_input(
                 "Search", placeholder="Search", label_visibility="collapsed", width=170
             )
-            st.button("Import", on_click=dialogs.ask, args=("Import runs", dialogs.upload))
+            st.button("Import", on_click=RUNS_DIALOG.ask, args=("Import runs", dialogs.upload))
         lists = {
             "Runs": show_runs,
             "Trials": show_studies,
@@ -39,4 +40,4 @@ with st.container(key="kept_page", gap="xsmall"), dialogs.explained():
         store = database()
         st.caption(as_text(f"All this is kept in {store.path} ({store.nbytes / 2**20:.1f} MB)."))
 
-dialogs.show_dialog()
+RUNS_DIALOG.show()

@@ -2,9 +2,8 @@
 
 import streamlit as st
 
+from mosa_core.ui.dialog import STUDY_DIALOG, explained
 from mosa_core.ui.navigation import require_router
-from mosa_core.ui.saved.dialogs import explained
-from mosa_core.ui.trials.dialogs import show_dialog
 from mosa_core.ui.trials.header import add_style, choose_study
 from mosa_core.ui.trials.setup_form import show_start
 from mosa_core.ui.trials.study_view import show_study
@@ -18,4 +17,4 @@ with st.container(key="trials_page", gap="small"), explained():
     else:
         show_start()
 
-show_dialog()
+STUDY_DIALOG.show()

@@ -110,4 +110,4 @@ def _require_idle(experiment_id: str) -> None:
 
 
 def _lock_file(experiment_id: str) -> Path:
-    return journal_of(experiment_id).path.with_suffix(".claim")
+    return journal_of(experiment_id).path.with_suffix(".claim")  # as earlier releases name it

@@ -35,6 +35,7 @@ class Batch:
     squares: tuple[float, ...]  # sums of squared deviations from the means
     utilities: tuple[float, ...]
     # The size of the deviations that make up `squares`: the root of (sum of 4th powers / squares).
+    # The name is a stored key.
     swings: tuple[float, ...] = ()
     # (H, k, H) flattened: with each of the k batches in a row that shared its seeds, itself too.
     correlation: tuple[float, ...] = ()

@@ -39,7 +39,9 @@ def sealed(record: Record) -> bytes:
     return pack({"format": FORMAT, **record.model_dump(by_alias=True)})
 
 
-def opened(kind: type[_Record], body: bytes, *, trusted: bool = True) -> _Record:
+def opened(
+    kind: type[_Record], body: bytes, *, trusted: bool = True, strict: bool | None = None
+) -> _Record:
     data = unpack(body, trusted=trusted)
     version = data.pop("format", None) if isinstance(data, dict) else None
     if type(version) is not int or version < 1:
@@ -47,7 +49,7 @@ def opened(kind: type[_Record], body: bytes, *, trusted: bool = True) -> _Record
     if version > FORMAT:
         raise newer(f"format {version}")
     try:
-        return kind.model_validate(data)
+        return kind.model_validate(data, strict=strict)
     except ValidationError as error:
         first = error.errors(include_input=False)[0]
         place = ".".join(map(str, first["loc"]))[:80]

@@ -4,17 +4,11 @@ import sqlite3
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
-
-from pydantic import ValidationError
 
 from mosa_core.runs.store import entries
 from mosa_core.runs.store.database import Database
-from mosa_core.runs.store.records import newer
-from mosa_core.runs.store.serialization import Unreadable, pack, unpack
+from mosa_core.runs.store.records import opened, sealed
 from mosa_core.runs.trials.study import Study
-
-FORMAT = 1  # a new field with a default keeps it; any other change to `Study` raises it
 
 _TABLE: entries.TableName = "studies"
 _GONE = "That study is not kept here. It may have been deleted."
@@ -75,8 +69,7 @@ def delete_study(database: Database, study_id: str) -> None:
 
 
 def _columns(study: Study) -> tuple[float, int, int, bytes]:
-    body = pack({"format": FORMAT, **study.model_dump()})
-    return time.time(), len(study.reported), len(study.waiting), body
+    return time.time(), len(study.reported), len(study.waiting), sealed(study)
 
 
 def _read(connection: sqlite3.Connection, study_id: str) -> Study:
@@ -84,18 +77,4 @@ def _read(connection: sqlite3.Connection, study_id: str) -> Study:
     if row is None:
         raise entries.Gone(_GONE)
     with entries.opening(f"The study “{row['name']}”"):
-        return _opened(unpack(row["body"], trusted=True))
-
-
-def _opened(data: Any) -> Study:
-    version = data.pop("format", None) if isinstance(data, dict) else None
-    if type(version) is not int:
-        raise Unreadable("it is damaged")
-    if version > FORMAT:
-        raise newer(f"format {version}")
-    try:
-        return Study.model_validate(data, strict=False)  # JSON has lists for tuples
-    except ValidationError as error:
-        if error.errors()[0]["type"] == "extra_forbidden":
-            raise newer("it has parts that this one does not know") from None
-        raise Unreadable("it is damaged") from None
+        return opened(Study, row["body"], strict=False)  # JSON has lists for tuples

@@ -43,7 +43,8 @@ class Trial(Record):
     versions: tuple[Entry, ...]  # oldest first, so that a correction loses nothing
     alias: int | None = None  # the number in its sheet, if it could not have that one
     left_out: bool = False  # it is never deleted, or its sheet would bring it back
-    vouched: tuple[tuple[int, float], ...] = ()  # outputs and odd values that are known to be right
+    # Outputs, each with an odd value that the user has verified. The name is a stored key.
+    vouched: tuple[tuple[int, float], ...] = ()
 
     @property
     def entry(self) -> Entry:
@@ -135,7 +136,7 @@ class Study(Record):
                 study = study.with_left_out(number)
         return study
 
-    def with_vouched(self, number: int, column: int, value: float) -> Self:
+    def with_verified(self, number: int, column: int, value: float) -> Self:
         trial = self.trial(number)
         vouched = (*trial.vouched, (column, value))
         return self.with_trial(trial.model_copy(update={"vouched": vouched}))

@@ -17,7 +17,6 @@ from mosa_core.search.result import Result
 
 MOST_AT_ONCE = 20
 FAR_OUTSIDE = 3.0  # ranges beyond an objective's best or worst value: a slipped decimal point
-LEAST_SLIP = 0.25  # of an objective's range; a smaller surprise is more likely noise than a typo
 
 
 @dataclass(frozen=True)
@@ -107,11 +106,7 @@ def _suspects(study: Study, advice: Advice) -> list[Suspect]:
     if advice.result is None:  # later, the other results are the better judge
         far = np.abs(losses - 0.5) > 0.5 + FAR_OUTSIDE
         found = {(int(row), int(column)): None for row, column in np.argwhere(far)}
-    spans = np.nan_to_num(np.abs(objective_ranges(study.problem)[1]))
-    for row, column, expected in advice.suspects:
-        least = LEAST_SLIP * spans[column] if column < len(spans) else 0
-        if abs(values[row, column] - expected) > least:
-            found[row, column] = expected
+    found |= {(row, column): expected for row, column, expected in advice.suspects}
     return [
         Suspect(trials[row].number, column, float(values[row, column]), expected)
         for (row, column), expected in sorted(found.items())

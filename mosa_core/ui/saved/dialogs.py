@@ -1,14 +1,10 @@
-"""The dialogs of the Runs page. The open one is remembered, so a refresh does not close it."""
+"""What the dialogs of the Runs page hold."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from functools import partial
-from typing import Any
+from collections.abc import Sequence
 
 import streamlit as st
 
-from mosa_core.errors import MosaError
 from mosa_core.presentation.wording import counted
 from mosa_core.runs.registry import RUNS
 from mosa_core.runs.store import entries
@@ -16,45 +12,8 @@ from mosa_core.runs.store.database import database
 from mosa_core.runs.store.import_export import MAX_MEGABYTES, SUFFIX, export_runs, import_runs
 from mosa_core.ui import current_run as visit
 from mosa_core.ui.decide.sources import forget_decisions
+from mosa_core.ui.dialog import RUNS_DIALOG
 from mosa_core.ui.text import as_text
-
-_OPEN = "kept_dialog"
-_DONE = "kept_done"
-
-
-def ask(title: str, body: Callable[..., None], *arguments: Any) -> None:
-    st.session_state[_OPEN] = (title, partial(body, *arguments))
-
-
-def show_dialog() -> None:
-    if done := st.session_state.pop(_DONE, None):
-        st.toast(as_text(done))
-    if _OPEN in st.session_state:
-        title, body = st.session_state[_OPEN]
-        st.dialog(title, on_dismiss=close)(_explaining)(body)
-
-
-def close() -> None:
-    st.session_state.pop(_OPEN, None)
-
-
-@contextmanager
-def explained() -> Iterator[None]:
-    try:
-        yield
-    except MosaError as error:
-        st.error(as_text(str(error)))
-
-
-def _explaining(body: Callable[[], None]) -> None:
-    with explained():
-        body()
-
-
-def _finish(message: str = "") -> None:
-    close()
-    st.session_state[_DONE] = message
-    st.rerun()
 
 
 def rename(table: entries.TableName, entry_id: str, name: str) -> None:
@@ -62,7 +21,7 @@ def rename(table: entries.TableName, entry_id: str, name: str) -> None:
         wanted = st.text_input("Name", name, max_chars=entries.LONGEST_NAME)
         if st.form_submit_button("Rename", type="primary"):
             entries.rename(database(), table, entry_id, wanted)
-            _finish()
+            RUNS_DIALOG.finish()
 
 
 def delete(table: entries.TableName, names: dict[str, str]) -> None:
@@ -78,7 +37,7 @@ def delete(table: entries.TableName, names: dict[str, str]) -> None:
     with st.container(horizontal=True):
         sure = st.button("Delete for good", type="primary")
         if st.button("Cancel"):
-            _finish()
+            RUNS_DIALOG.finish()
     if not sure:
         return
     if table == "runs":
@@ -89,7 +48,7 @@ def delete(table: entries.TableName, names: dict[str, str]) -> None:
     else:
         entries.delete(database(), table, names)
     forget_decisions()
-    _finish(f"Deleted {what}.")
+    RUNS_DIALOG.finish(f"Deleted {what}.")
 
 
 def export(ids: Sequence[str], name: str) -> None:
@@ -118,7 +77,7 @@ def upload() -> None:
     if file is not None:
         with st.spinner("Checking the file. It takes about a second for each run."):
             added = import_runs(database(), file.getvalue())
-        _finish(f"Imported {counted(len(added), 'run')}.")
+        RUNS_DIALOG.finish(f"Imported {counted(len(added), 'run')}.")
 
 
 def _most_megabytes() -> int:

@@ -9,6 +9,7 @@ from mosa_core.runs.store.decisions import DecisionEntry, list_decisions
 from mosa_core.runs.store.entries import TableName
 from mosa_core.runs.store.problems import ProblemEntry, list_problems
 from mosa_core.ui.decide.sources import want_decision
+from mosa_core.ui.dialog import RUNS_DIALOG, explained
 from mosa_core.ui.navigation import DECIDE, MY_PROBLEM
 from mosa_core.ui.saved import dialogs, rows
 from mosa_core.ui.saved.problems import open_saved
@@ -41,14 +42,14 @@ def _show_decision(entry: DecisionEntry) -> None:
         kind, chosen = (RUN, entry.on.run) if entry.on else (TABLE, entry.id)
         take_to_workshop(HandOver(kind, chosen, entry.name))
     elif pressed:
-        with dialogs.explained():
+        with explained():
             want_decision(entry)
             st.switch_page(DECIDE)
 
 
 def _show_problem(entry: ProblemEntry) -> None:
     if _show_row("problems", entry.id, entry.name, [rows.moment(entry.changed)]):
-        with dialogs.explained():
+        with explained():
             open_saved(entry)
             st.switch_page(MY_PROBLEM)
 
@@ -64,7 +65,7 @@ def _show_row(
             options = [*onwards, "Rename", "Delete"]
             chosen = st.menu_button("More", options, key=f"more_{entry_id}", type="tertiary")
     if chosen == "Rename":
-        dialogs.ask(chosen, dialogs.rename, table, entry_id, name)
+        RUNS_DIALOG.ask(chosen, dialogs.rename, table, entry_id, name)
     elif chosen == "Delete":
-        dialogs.ask(chosen, dialogs.delete, table, {entry_id: name})
+        RUNS_DIALOG.ask(chosen, dialogs.delete, table, {entry_id: name})
     return "Open" if opening else chosen if chosen in onwards else None

@@ -15,6 +15,7 @@ from mosa_core.runs.store.runs import RunEntry, list_runs
 from mosa_core.search.registry import BILEVEL_CHOICE, EVERY_ALGORITHM
 from mosa_core.ui import current_run as visit
 from mosa_core.ui.decide.sources import want_run
+from mosa_core.ui.dialog import RUNS_DIALOG, explained
 from mosa_core.ui.navigation import DECIDE, EXPLORE, page_of
 from mosa_core.ui.saved import dialogs, rows
 from mosa_core.ui.saved.comparison import compare
@@ -49,7 +50,7 @@ def show_runs(query: str) -> None:
 
 
 def _watch(states: list[State]) -> None:
-    with dialogs.explained():
+    with explained():
         if [run.state for run in list_runs(database())] != states:
             st.rerun()
 
@@ -91,9 +92,9 @@ def _show_actions(listed: Sequence[RunEntry]) -> None:
         )
         stem = next(iter(picked.values())) if count == 1 else f"{count} runs"
         export = ("Export", dialogs.export, list(picked), stem)
-        st.button("Export", disabled=not count, on_click=dialogs.ask, args=export)
+        st.button("Export", disabled=not count, on_click=RUNS_DIALOG.ask, args=export)
         delete = ("Delete", dialogs.delete, "runs", picked)
-        st.button("Delete", disabled=not count, on_click=dialogs.ask, args=delete)
+        st.button("Delete", disabled=not count, on_click=RUNS_DIALOG.ask, args=delete)
 
 
 def _details(run: RunEntry) -> list[str]:
@@ -131,7 +132,7 @@ def _show_row(run: RunEntry) -> None:
             "Export": partial(dialogs.export, [run.id], run.name),
             "Delete": partial(dialogs.delete, "runs", {run.id: run.name}),
         }
-        dialogs.ask(chosen, bodies[chosen])
+        RUNS_DIALOG.ask(chosen, bodies[chosen])
     if resuming or opening or deciding:
         _go_to(run.id, deciding, resuming)
 
@@ -153,5 +154,5 @@ def _go_to(run_id: str, deciding: bool, resuming: bool) -> None:
 
 def _more_budget(run_id: str) -> None:
     if ask_for_budget(run := RUNS.open(run_id)):
-        dialogs.close()
+        RUNS_DIALOG.close()
         st.switch_page(page_of(run))

@@ -18,8 +18,8 @@ from mosa_core.runs.trials.form_entry import outputs_of, typed_entry
 from mosa_core.runs.trials.merging import Clash, merge_typed
 from mosa_core.runs.trials.storage import change_study, load_study
 from mosa_core.runs.trials.study import MAX_NOTE, Entry, Study, Trial
+from mosa_core.ui.dialog import STUDY_DIALOG
 from mosa_core.ui.text import as_text
-from mosa_core.ui.trials import dialogs
 
 UNPLANNED = 0  # in place of a trial's number
 
@@ -37,7 +37,7 @@ class _Visit:
 
 
 def ask_for_results(study_id: str, number: int, title: str = "Enter results") -> None:
-    dialogs.ask(title, _show_form, _Visit(study_id, number), typing=True)
+    STUDY_DIALOG.ask(title, _show_form, _Visit(study_id, number), typing=True)
 
 
 def _show_form(visit: _Visit) -> None:
@@ -45,7 +45,7 @@ def _show_form(visit: _Visit) -> None:
         study = load_study(database(), visit.study_id)
     except MosaError:
         if st.button("Close"):
-            dialogs.finish()
+            STUDY_DIALOG.finish()
         raise
     number = _pick_trial(study, visit)
     trial = visit.shown.setdefault(number, study.trial(number)) if number else None
@@ -61,7 +61,7 @@ def _show_form(visit: _Visit) -> None:
             saving = st.form_submit_button("Save", type="primary")
             onwards = bool(later) and st.form_submit_button("Save and next")
             if st.form_submit_button("Cancel", type="tertiary"):
-                dialogs.finish()
+                STUDY_DIALOG.finish()
     if trial and any(not each.blank for each in trial.versions[:-1]):
         with st.expander("What it held before"):
             st.html(table(versions_grid(study.problem, trial)))
@@ -75,7 +75,7 @@ def _show_form(visit: _Visit) -> None:
     if onwards:
         ask_for_results(visit.study_id, later[0])
         st.rerun()
-    dialogs.finish(f"Trial {saved} is saved.")
+    STUDY_DIALOG.finish(f"Trial {saved} is saved.")
 
 
 def _pick_trial(study: Study, visit: _Visit) -> int:
@@ -140,7 +140,7 @@ def _save(
     """Returns the trial's number."""
     if trial is None:
         if visit.added:  # a double click
-            dialogs.finish()
+            STUDY_DIALOG.finish()
         study = change_study(database(), visit.study_id, lambda now: now.with_new([entry]))
         visit.added = True
         return len(study.trials)

@@ -11,8 +11,9 @@ from mosa_core.runs.store.database import database
 from mosa_core.runs.store.entries import LONGEST_NAME
 from mosa_core.runs.trials.storage import StudyEntry, delete_study, load_study, rename_study
 from mosa_core.runs.trials.study import Study
+from mosa_core.ui.dialog import STUDY_DIALOG
 from mosa_core.ui.text import as_text
-from mosa_core.ui.trials import address, dialogs
+from mosa_core.ui.trials import address
 
 _FILES: dict[str, tuple[str, Callable[[Study], bytes | str]]] = {
     "xlsx": ("application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", study_xlsx),
@@ -24,7 +25,7 @@ _FILES: dict[str, tuple[str, Callable[[Study], bytes | str]]] = {
 def more_menu(entry: StudyEntry) -> None:
     bodies = {"Download": _download, "Rename": _rename, "Delete": _delete}
     if chosen := st.menu_button("More", list(bodies), key=f"more_{entry.id}", type="tertiary"):
-        dialogs.ask(chosen, bodies[chosen], entry)
+        STUDY_DIALOG.ask(chosen, bodies[chosen], entry)
 
 
 def download_button(entry: StudyEntry, label: str, suffix: str) -> None:
@@ -56,7 +57,7 @@ def _rename(entry: StudyEntry) -> None:
         name = st.text_input("Name", entry.name, max_chars=LONGEST_NAME)
         if st.form_submit_button("Rename", type="primary"):
             rename_study(database(), entry.id, name)
-            dialogs.finish()
+            STUDY_DIALOG.finish()
 
 
 def _delete(entry: StudyEntry) -> None:
@@ -67,8 +68,8 @@ def _delete(entry: StudyEntry) -> None:
     with st.container(horizontal=True):
         sure = st.button("Delete for good", type="primary")
         if st.button("Cancel"):
-            dialogs.finish()
+            STUDY_DIALOG.finish()
     if sure:
         delete_study(database(), entry.id)
         address.start_afresh()
-        dialogs.finish(f"Deleted “{entry.name}”.")
+        STUDY_DIALOG.finish(f"Deleted “{entry.name}”.")

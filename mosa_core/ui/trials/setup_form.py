@@ -13,13 +13,14 @@ from mosa_core.runs.store.problems import list_problems, load_problem_spec
 from mosa_core.runs.trials.storage import add_study, list_studies, load_study
 from mosa_core.runs.trials.study import Study
 from mosa_core.runs.trials.suggestions import MOST_AT_ONCE, next_trials
+from mosa_core.ui.dialog import STUDY_DIALOG
 from mosa_core.ui.navigation import MY_PROBLEM
 from mosa_core.ui.problem_controls import OWN_TEXT
 from mosa_core.ui.problem_description import show_description
 from mosa_core.ui.problem_form import autosave
 from mosa_core.ui.problem_form.draft import Draft
 from mosa_core.ui.saved.problems import MOST_OFFERED
-from mosa_core.ui.trials import address, dialogs, uploading
+from mosa_core.ui.trials import address, uploading
 from mosa_core.ui.trials.weights import about_equal, weight_sliders
 
 FIRST_COUNT = 6
@@ -57,7 +58,7 @@ def show_start() -> None:
                 study = study.with_new(next_trials(study, count))
         address.open_study(study_id := add_study(database(), study))
         if earlier:
-            dialogs.ask(uploading.TITLE, uploading.upload_sheet, study_id)
+            STUDY_DIALOG.ask(uploading.TITLE, uploading.upload_sheet, study_id)
         st.rerun()
 
 

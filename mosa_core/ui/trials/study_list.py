@@ -5,8 +5,9 @@ import streamlit as st
 from mosa_core.presentation.trials.wording import progress_words
 from mosa_core.runs.store.database import database
 from mosa_core.runs.trials.storage import StudyEntry, list_studies
+from mosa_core.ui.dialog import STUDY_DIALOG
 from mosa_core.ui.saved import rows
-from mosa_core.ui.trials import address, dialogs
+from mosa_core.ui.trials import address
 from mosa_core.ui.trials.address import TRIALS
 from mosa_core.ui.trials.managing import more_menu
 
@@ -17,7 +18,7 @@ def show_studies(query: str) -> None:
     else:
         why = "No study is kept yet. A study plans trials that you carry out by hand."
         rows.show_none(why, TRIALS, "Go to Trials")
-    dialogs.show_dialog()
+    STUDY_DIALOG.show()
 
 
 def _show_row(entry: StudyEntry) -> None:

@@ -22,11 +22,11 @@ from mosa_core.runs.trials.suggestions import (
 from mosa_core.search.result import Result
 from mosa_core.ui.dashboard import show_dashboard
 from mosa_core.ui.decide.sources import want_study
+from mosa_core.ui.dialog import STUDY_DIALOG, explained
 from mosa_core.ui.navigation import DECIDE
 from mosa_core.ui.problem_description import show_description
-from mosa_core.ui.saved.dialogs import explained
 from mosa_core.ui.text import as_text
-from mosa_core.ui.trials import dialogs, uploading
+from mosa_core.ui.trials import uploading
 from mosa_core.ui.trials.entry_form import UNPLANNED, ask_for_results
 from mosa_core.ui.trials.managing import download_button
 from mosa_core.ui.trials.weights import note_kept, weight_sliders
@@ -82,11 +82,11 @@ def _show_suspects(entry: StudyEntry, study: Study, analysis: StudyAnalysis) -> 
             if st.button("Correct it", key=f"correct_{key}"):
                 ask_for_results(entry.id, suspect.number, "Correct a trial")
             if st.button("It is right", key=f"vouch_{key}", type="tertiary"):
-                _change(entry, partial(_vouched, suspect))
+                _change(entry, partial(_verified, suspect))
 
 
-def _vouched(suspect: Suspect, study: Study) -> Study:
-    return study.with_vouched(suspect.number, suspect.column, suspect.value)
+def _verified(suspect: Suspect, study: Study) -> Study:
+    return study.with_verified(suspect.number, suspect.column, suspect.value)
 
 
 def _show_advice(entry: StudyEntry, study: Study, analysis: StudyAnalysis) -> None:
@@ -141,7 +141,7 @@ def _show_plan(entry: StudyEntry, study: Study, analysis: StudyAnalysis | None) 
             ask_for_results(entry.id, waiting[0].number if waiting else UNPLANNED)
         download_button(entry, "Download sheet", "xlsx")
         if st.button("Upload sheet", icon=":material/upload:"):
-            dialogs.ask(uploading.TITLE, uploading.upload_sheet, entry.id)
+            STUDY_DIALOG.ask(uploading.TITLE, uploading.upload_sheet, entry.id)
         if waiting:
             with st.popover("Other trials", type="tertiary", key=f"other_{len(study.trials)}"):
                 _offer_more(entry, study, primary=False)

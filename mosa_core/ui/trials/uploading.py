@@ -16,8 +16,8 @@ from mosa_core.runs.trials.study import Study
 from mosa_core.tables.decoding import ENCODINGS
 from mosa_core.tables.known import read_known_table
 from mosa_core.tables.table import ReadingError
+from mosa_core.ui.dialog import STUDY_DIALOG
 from mosa_core.ui.text import as_text
-from mosa_core.ui.trials import dialogs
 
 TITLE = "Upload results"
 _MOST_LINES = 12
@@ -53,7 +53,7 @@ def upload_sheet(study_id: str) -> None:
         st.info("This sheet has nothing new.")
     elif st.button("Add to the study", type="primary"):
         change_study(database(), study_id, lambda now: _merged(now, rows, correcting, seen))
-        dialogs.finish("The sheet has been added.")
+        STUDY_DIALOG.finish("The sheet has been added.")
 
 
 def _merged(study: Study, rows: list[SheetRow], correcting: bool, seen: object) -> Study:

@@ -40,7 +40,7 @@ def test_a_slipped_decimal_point_is_pointed_out_from_the_first_result_until_vouc
     analysis = analyse_study(study)
     assert analysis.result is None
     assert [(each.number, each.column, each.value) for each in analysis.suspects] == [(2, 0, 412)]
-    assert not analyse_study(study.with_vouched(2, 0, 412.0)).suspects
+    assert not analyse_study(study.with_verified(2, 0, 412.0)).suspects
 
 
 def test_too_many_trials_at_once_are_refused():

@@ -10,7 +10,6 @@ from mosa_core import MosaError
 from mosa_core.ui.server.access import KEY_VARIABLE, URL_VARIABLE, access_for, public_url
 from mosa_core.ui.server.authentication import Authentication
 from mosa_core.ui.server.startup import welcome
-from mosa_core.workshops.web.rate_limit import RateLimiter
 
 NETWORKS = {
     "lo": "127.0.0.1",
@@ -86,13 +85,3 @@ def test_behind_tls_the_chosen_key_gives_a_secure_cookie(monkeypatch):
 def test_a_public_address_must_be_an_origin(text):
     with pytest.raises(MosaError, match="public address"):
         public_url(text)
-
-
-def test_attempts_come_back_after_a_minute():
-    now = [0.0]
-    attempts = RateLimiter(2, lambda: now[0])
-    assert [attempts.take("a") for _ in range(3)] == [0, 0, 60]
-    now[0] = 59.5
-    assert (attempts.take("a"), attempts.take("b")) == (1, 0)
-    now[0] = 60
-    assert attempts.take("a") == 0
