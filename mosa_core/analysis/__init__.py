@@ -1,1 +1,1 @@
-"""How good a result is."""
+"""Quality indicators, significance tests, and the assessment of alternatives."""

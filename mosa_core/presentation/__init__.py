@@ -1,1 +1,1 @@
-"""Data in, Plotly figures and sentences out. Nothing here knows of Streamlit."""
+"""The Plotly figures, sentences and reports that features share. It does not use Streamlit."""

@@ -1,1 +1,1 @@
-"""Searches that run in the background, the store that keeps them, and their exports."""
+"""Background runs, decisions and studies by hand, with the store that keeps them."""

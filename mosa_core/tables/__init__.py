@@ -1,1 +1,1 @@
-"""A person's own table, from the bytes of a file to a set of alternatives."""
+"""Reading a user's table: the bytes of a CSV or xlsx file in, a `Table` out."""

@@ -1,1 +1,1 @@
-"""Streamlit pieces that pages share."""
+"""The Streamlit screens that the scripts in `pages/` put together."""

@@ -1,1 +1,1 @@
-"""The Runs page, and what the other pages need to keep and reopen things."""
+"""The Runs page, and what the other pages need to save and reopen things."""
