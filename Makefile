@@ -2,9 +2,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 BENCHMARKS := published speed responsiveness workers cluster workshop decide questions coverage \
-	limits simulations costly stages population bilevel regret soak
+	limits simulations costly stages population bilevel studies regret soak
 
-.PHONY: run test lint benchmarks
+.PHONY: run test lint benchmarks benchmarks-tiny
 .NOTPARALLEL:
 
 # The tests start many interpreters, and each would compile the whole package again.
@@ -28,6 +28,10 @@ benchmarks: .venv/.simopt-installed
 		echo "== python -m benchmarks.$$name"; \
 		$(BIN)/python -m benchmarks.$$name || missed="$$missed $$name"; \
 	done; test -z "$$missed" || { echo "Missed or failed:$$missed"; exit 1; }
+
+# Each at its least size, to show that it still runs. No target is judged.
+benchmarks-tiny: .venv/.dev-installed
+	$(BIN)/python -m benchmarks.tiny_runs $(BENCHMARKS)
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or newer is needed. Name one, as in: make run PYTHON=python3.12")'

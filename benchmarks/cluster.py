@@ -12,8 +12,10 @@ import statistics
 import time
 from collections.abc import Callable
 
+from benchmarks.command import positive, run_benchmark
+from benchmarks.deadlines import deadline
 from benchmarks.loopback import LoopbackCluster
-from benchmarks.workers import LEAST_SPEED_UP, SECONDS_A_REPLICATION, slow_problem
+from benchmarks.workers import LEAST_SPEED_UP, SECONDS_A_REPLICATION, allowed_seconds, slow_problem
 from mosa_core import in_parallel, optimize, run_experiment
 from mosa_core.problems.simulators.cluster import on_cluster
 from mosa_core.problems.simulators.pooled import Pooled
@@ -23,9 +25,11 @@ SLOW = 5 * SECONDS_A_REPLICATION
 Work = Callable[[str], str]  # from the scheduler's address to the figures, as CSV
 
 
-def _experiment(seeds: int) -> Work:
+def _experiment(seeds: int, budget: int | None) -> Work:
     def work(address: str) -> str:
-        experiment = run_experiment(["zdt1", "mop3"], ["sa", "sa-ipi"], seeds, scheduler=address)
+        experiment = run_experiment(
+            ["zdt1", "mop3"], ["sa", "sa-ipi"], seeds, budget=budget, scheduler=address
+        )
         return "" if experiment.failures else str(experiment.to_frame().to_csv())
 
     return work
@@ -44,34 +48,30 @@ def _search(budget: int, sleep: bool) -> Work:
     return work
 
 
-def _timed(works: dict[str, Work], workers: int) -> dict[str, tuple[float, str]]:
+def _timed(
+    works: dict[str, Work], workers: int, options: argparse.Namespace
+) -> dict[str, tuple[float, str]]:
     """On the only cluster that is up, since even an idle one takes a tenth of a core."""
-    found = {}
+    found, seconds = {}, allowed_seconds(max(options.seeds, options.budget * SLOW))
     with LoopbackCluster(workers) as cluster:
-        _experiment(2)(cluster.address)
+        with deadline(f"the first request to {workers} Dask worker(s)"):
+            _experiment(2, options.run_budget)(cluster.address)
         for name, work in works.items():
             start = time.perf_counter()
-            figures = work(cluster.address)
+            with deadline(f"{name.lower()} on {workers} Dask worker(s)", seconds):
+                figures = work(cluster.address)
             found[name] = time.perf_counter() - start, figures
     return found
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=40, help="of the experiment")
-    parser.add_argument("--budget", type=int, default=600, help="of the search")
-    parser.add_argument("--rounds", type=int, default=7)
-    parser.add_argument("--sleep", action="store_true", help="the simulator waits, using no core")
-    options = parser.parse_args()
-    if options.rounds < 1:
-        parser.error("--rounds must be 1 or more")
+def measure(options: argparse.Namespace) -> bool:
     optimize(slow_problem(0, sleep=False), budget=options.budget, seed=1)  # compiles the search
     works = {
-        "An experiment": _experiment(options.seeds),
+        "An experiment": _experiment(options.seeds, options.run_budget),
         f"A {1000 * SLOW:g} ms simulator": _search(options.budget, options.sleep),
     }
-    rounds = [(_timed(works, 1), _timed(works, 2)) for _ in range(options.rounds)]
-    all_met = True
+    rounds = [(_timed(works, 1, options), _timed(works, 2, options)) for _ in range(options.rounds)]
+    all_met = all_same = True
     for name in works:
         ratios, same = [], True
         for one, two in rounds:
@@ -80,13 +80,27 @@ def main() -> int:
             same &= bool(first) and first == second
             print(f"one worker {alone:.2f} s, two workers {shared:.2f} s")
         ratio = statistics.median(ratios)
-        all_met &= same and ratio >= LEAST_SPEED_UP
+        all_met &= ratio >= LEAST_SPEED_UP
+        all_same &= same
         print(
             f"{name}: two workers are {ratio:.2f} times as fast as one; at least "
             f"{LEAST_SPEED_UP}: {'met' if ratio >= LEAST_SPEED_UP else 'MISSED'}. "
             + ("The figures are the same." if same else "MISSED: figures differ, or work failed.")
         )
-    return 0 if all_met else 1
+    if not all_same:
+        raise SystemExit(1)
+    return all_met
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seeds", type=positive, default=40, help="of the experiment")
+    parser.add_argument("--budget", type=positive, default=600, help="of the search")
+    parser.add_argument("--rounds", type=positive, default=7)
+    parser.add_argument("--sleep", action="store_true", help="the simulator waits, using no core")
+    parser.set_defaults(run_budget=None)  # of the experiment's runs, which have a default
+    tiny = {"seeds": 1, "budget": 10, "rounds": 1, "run_budget": 200}
+    return run_benchmark(measure, parser, tiny)
 
 
 if __name__ == "__main__":

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from benchmarks.closed_forms import CLOSED_FORMS, Known
+from benchmarks.command import run_benchmark
 from mosa_core import Result, Search, Weights, get_problem
 from mosa_core.arrays import Floats
 from mosa_core.presentation.margins import margins
@@ -96,15 +97,13 @@ def _cell(hits: Floats, judged: bool) -> tuple[str, bool]:
     return text, not judged or either >= TARGET[0]
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--models", nargs="+", choices=MODELS, default=[*MODELS])
-    parser.add_argument("--algorithm", choices=sorted({each[1] for each in STUDIES}))
-    options, met = parser.parse_args(), True
+def measure(options: argparse.Namespace) -> bool:
+    met = True
     chosen = [s for s in STUDIES if s[0] in options.models and options.algorithm in (None, s[1])]
     print("| Noise | Algorithm | Budget | Runs | Means | Differences | Stopped early |")
     print("|---" * 7 + "|")
     for name, algorithm, budget, runs in chosen:
+        budget, runs = options.budget or budget, options.runs or runs
         known = CLOSED_FORMS.get(name) or _case(name)
         hits = np.sum([one_run(known, algorithm, budget, seed) for seed in range(runs)], axis=0)
         hits[2] *= algorithm != "sa-ipi"  # an annealer's unconfirmed means are known to flatter
@@ -117,7 +116,16 @@ def main() -> int:
             "|",
             flush=True,
         )
-    return 0 if met else 1
+    return met
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--models", nargs="+", choices=MODELS, default=[*MODELS])
+    parser.add_argument("--algorithm", choices=sorted({each[1] for each in STUDIES}))
+    parser.set_defaults(budget=None, runs=None)  # each study has its own
+    tiny = {"models": ["normal", "inventory"], "budget": 200, "runs": 1}
+    return run_benchmark(measure, parser, tiny)
 
 
 if __name__ == "__main__":

@@ -12,6 +12,7 @@ import time
 
 import numpy as np
 
+from benchmarks.command import positive, run_benchmark
 from mosa_core.analysis.decision.assessment import assess
 from mosa_core.preferences.questions import next_question
 from mosa_core.presentation.report.decision import decision_report
@@ -57,16 +58,13 @@ def seconds_to_decide(data: bytes) -> float:
     return time.process_time() - start
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rounds", type=int, default=3)
-    parser.add_argument("--large", action="store_true", help="also time 100,000 alternatives, once")
-    options = parser.parse_args()
+def measure(options: argparse.Namespace) -> bool:
+    sizes = options.size, 10 * options.size
     seconds_to_decide(table_bytes(200, 3, True, 2))
-    print(f"{'':38}{'1,000':>9}{'10,000':>9}{'ratio':>8}" + f"{'100,000':>10}" * options.large)
+    print(f"{'':38}{sizes[0]:>9,}{sizes[1]:>9,}{'ratio':>8}" + f"{'100,000':>10}" * options.large)
     missed = False
     for name, case in CASES.items():
-        tables = [table_bytes(count, *case) for count in (1_000, 10_000)]
+        tables = [table_bytes(count, *case) for count in sizes]
         rounds = [[*map(seconds_to_decide, tables)] for _ in range(options.rounds)]
         few, many = map(statistics.median, zip(*rounds, strict=True))
         ratio = statistics.median(later / earlier for earlier, later in rounds)
@@ -76,7 +74,15 @@ def main() -> int:
         print(line + "  MISSED" * (ratio > MOST_GROWTH), flush=True)
         missed |= ratio > MOST_GROWTH
     print(f"Target: a ratio of at most {MOST_GROWTH:g}.")
-    return int(missed)
+    return not missed
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rounds", type=positive, default=3)
+    parser.add_argument("--large", action="store_true", help="also time 100,000 alternatives, once")
+    parser.set_defaults(size=1_000)
+    return run_benchmark(measure, parser, tiny={"rounds": 1, "size": 5})
 
 
 if __name__ == "__main__":

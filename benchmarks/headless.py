@@ -13,7 +13,8 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.proto.WidgetStates_pb2 import WidgetState
 from websockets.sync.client import connect
 
-from tests.workshops.served import PATIENCE_SECONDS, Client
+from benchmarks.deadlines import TIMEOUT_SECONDS, waiting_for
+from tests.workshops.served import Client
 
 _WORDS = ("body", "text", "label")
 _BOUNDARY = "between-the-parts-of-an-upload"
@@ -39,7 +40,7 @@ class Tab:
             additional_headers={"Cookie": self.host.cookie},
             proxy=None,
             max_size=None,
-            open_timeout=PATIENCE_SECONDS,
+            open_timeout=TIMEOUT_SECONDS,
             ping_interval=None,
         )
         self._socket = self._connection.__enter__()
@@ -72,12 +73,17 @@ class Tab:
         self._values[widget.id] = WidgetState(id=widget.id, **value)
         self._rerun(fragment)
 
-    def watch(self, until: Callable[[], object]) -> None:
+    def wait_for_words(self, words: str) -> None:
+        self.watch(lambda: words in self.words, f"the words {words!r}")
+
+    def watch(self, until: Callable[[], object], what: str) -> None:
         """Refresh the live parts as often as the page asks."""
-        deadline = time.monotonic() + PATIENCE_SECONDS
+        deadline = time.monotonic() + TIMEOUT_SECONDS
         while not until():
-            if not self._timers or time.monotonic() > deadline:
-                raise self._fault("what was awaited never came")
+            if not self._timers:
+                raise self._fault(f"refreshing ended during the wait for {what}")
+            if time.monotonic() > deadline:
+                raise self._fault(f"{TIMEOUT_SECONDS} s passed in the wait for {what}")
             time.sleep(min(self._timers.values()))
             for fragment in list(self._timers):
                 if fragment in self._timers:
@@ -121,7 +127,8 @@ class Tab:
     def _request(
         self, method: str, path: str, body: bytes | None = None, **headers: str
     ) -> tuple[HTTPResponse, bytes]:
-        with closing(HTTPConnection("127.0.0.1", self.host.app.port, PATIENCE_SECONDS)) as server:
+        server = HTTPConnection("127.0.0.1", self.host.app.port, TIMEOUT_SECONDS)
+        with closing(server), waiting_for(f"the answer to {method} {path}"):
             server.request(method, path, body, {"Cookie": self.host.cookie} | headers)
             response = server.getresponse()
             return response, response.read()
@@ -136,11 +143,13 @@ class Tab:
 
     def _ask(self, message: BackMsg, answer: str) -> Any:
         self._socket.send(message.SerializeToString())
-        return self._await(answer)
+        return self._await(answer, time.monotonic() + TIMEOUT_SECONDS)
 
-    def _await(self, kind: str) -> Any:
-        while (reply := self._receive()).WhichOneof("type") != kind:
-            pass
+    def _await(self, kind: str, deadline: float) -> Any:
+        """One deadline for all the messages, since a page may send others without end."""
+        with waiting_for(f"the message {kind} from /{self.page}"):
+            while (reply := self._receive(deadline)).WhichOneof("type") != kind:
+                pass
         return getattr(reply, kind)
 
     def _rerun(self, fragment: str = "", *pressed: WidgetState) -> None:
@@ -150,14 +159,17 @@ class Tab:
         state.query_string, state.fragment_id = self.query, fragment
         state.widget_states.widgets.extend([*self._values.values(), *pressed])
         self._socket.send(message.SerializeToString())
-        while self._await("script_finished") == ForwardMsg.FINISHED_EARLY_FOR_RERUN:
+        deadline = time.monotonic() + TIMEOUT_SECONDS
+        while self._await("script_finished", deadline) == ForwardMsg.FINISHED_EARLY_FOR_RERUN:
             pass
         for kind, content, _ in self._shown.values():
             if kind == "exception" or (kind == "alert" and content.format == Alert.ERROR):
                 raise self._fault(f"it shows an {kind}: {getattr(content, 'body', '')}")
 
-    def _receive(self) -> ForwardMsg:
-        data = self._socket.recv(PATIENCE_SECONDS, decode=False)
+    def _receive(self, deadline: float) -> ForwardMsg:
+        if (seconds := deadline - time.monotonic()) <= 0:
+            raise TimeoutError
+        data = self._socket.recv(seconds, decode=False)
         message = ForwardMsg.FromString(data)
         match message.WhichOneof("type"):
             case "new_session":

@@ -4,12 +4,12 @@ import json
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Self
 
-PATIENCE_SECONDS = 180  # on a loaded machine
+from benchmarks.deadlines import TIMEOUT_SECONDS, Overdue, wait_until
+
 _PRIVATE = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
 
 
@@ -20,7 +20,7 @@ class LoopbackCluster:
         self._first_workers = workers
         self._folder = tempfile.TemporaryDirectory()
         self._started: list[subprocess.Popen[bytes]] = []
-        self._card = Path(self._folder.name) / "scheduler.json"
+        self._scheduler_file = Path(self._folder.name) / "scheduler.json"
         self.workers: list[subprocess.Popen[bytes]] = []
 
     def __enter__(self) -> Self:
@@ -28,8 +28,8 @@ class LoopbackCluster:
             self.scheduler = self._start("scheduler", "--port", "0")
             for _ in range(self._first_workers):
                 self.add_worker()
-            self._wait(lambda: self._card.exists() and self._card.read_text().strip().endswith("}"))
-            self.address: str = json.loads(self._card.read_text())["address"]
+            self._wait(self._address, "the Dask scheduler's address")
+            self.address = self._address()
             self.wait_for_workers(self._first_workers)
         except BaseException:
             self.__exit__()
@@ -39,7 +39,7 @@ class LoopbackCluster:
     def __exit__(self, *_: object) -> None:
         for process in self._started:
             process.kill()
-            process.wait()
+            process.wait(TIMEOUT_SECONDS)
         self._folder.cleanup()
 
     def add_worker(self) -> None:
@@ -50,14 +50,26 @@ class LoopbackCluster:
     def client(self) -> Any:
         from distributed import Client
 
-        return Client(self.address, timeout=PATIENCE_SECONDS, set_as_default=False)
+        return Client(self.address, timeout=TIMEOUT_SECONDS, set_as_default=False)
 
     def wait_for_workers(self, count: int) -> None:
         with self.client() as client:
-            self._wait(lambda: len(client.nthreads()) == count)
+            self._wait(lambda: len(client.nthreads()) == count, f"{count} Dask worker(s)")
+
+    def _address(self) -> str:
+        """Empty until the scheduler has written the whole of its file."""
+        text = self._scheduler_file.read_text().strip() if self._scheduler_file.exists() else ""
+        return json.loads(text)["address"] if text.endswith("}") else ""
 
     def _start(self, role: str, *options: str) -> "subprocess.Popen[bytes]":
-        command = [sys.executable, "-m", "dask", role, "--scheduler-file", str(self._card)]
+        command = [
+            sys.executable,
+            "-m",
+            "dask",
+            role,
+            "--scheduler-file",
+            str(self._scheduler_file),
+        ]
         with (Path(self._folder.name) / "log").open("ab") as log:
             process = subprocess.Popen(
                 [*command, *_PRIVATE, *options], cwd=self._folder.name, stdout=log, stderr=log
@@ -65,10 +77,11 @@ class LoopbackCluster:
         self._started.append(process)
         return process
 
-    def _wait(self, condition: Callable[[], object]) -> None:
-        deadline = time.monotonic() + PATIENCE_SECONDS
-        while not condition():
-            if time.monotonic() > deadline or self.scheduler.poll() is not None:
-                log = (Path(self._folder.name) / "log").read_text(errors="replace")
-                raise RuntimeError(f"Dask did not start:\n{log[-2000:]}")
-            time.sleep(0.05)
+    def _wait(self, condition: Callable[[], object], what: str) -> None:
+        try:
+            wait_until(lambda: self.scheduler.poll() is not None or condition(), what)
+            if self.scheduler.poll() is not None:
+                raise RuntimeError(f"The scheduler ended during the wait for {what}.")
+        except (Overdue, RuntimeError) as error:
+            error.add_note((Path(self._folder.name) / "log").read_text(errors="replace")[-2000:])
+            raise

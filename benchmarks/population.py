@@ -21,6 +21,7 @@ from pymoo.core.problem import Problem as PymooProblem
 from pymoo.optimize import minimize
 from pymoo.problems import get_problem as pymoo_problem
 
+from benchmarks.command import positive, run_benchmark
 from benchmarks.regret.cache import Journal, digest
 from benchmarks.regret.options import CACHE
 from mosa_core.analysis.hypervolume import ReferenceBox
@@ -34,6 +35,7 @@ from mosa_core.problems.problem import Problem, to_losses, variable_bounds
 from mosa_core.problems.published import study_intervals
 from mosa_core.search.driver import optimize
 
+MODES = ("targets", "auto", "variants")
 FIRST_SEED = 2001  # kept for measuring: tune on others
 BUDGET, SMALL_BUDGET = 50_000, 2_000
 RESULT_SIZE = 100
@@ -98,19 +100,19 @@ def as_outputs(problem: KnownProblem) -> Problem:
     )
 
 
-def our_front(problem: Problem, seed: int, **settings: Any) -> Floats:
+def our_front(problem: Problem, seed: int, budget: int, **settings: Any) -> Floats:
     settings["result_size"] = RESULT_SIZE
-    result = optimize(problem, None, "population-sa", BUDGET, seed, settings=settings)
+    result = optimize(problem, None, "population-sa", budget, seed, settings=settings)
     return result.means[result.feasible]
 
 
-def pymoo_front(problem: KnownProblem, seed: int, journal: Journal) -> Floats:
+def pymoo_front(problem: KnownProblem, seed: int, budget: int, journal: Journal) -> Floats:
     """NSGA-II with pymoo's defaults. It takes seconds, and is kept for the next time."""
-    key = digest(pymoo.__version__, problem.name, BUDGET, RESULT_SIZE, seed)
+    key = digest(pymoo.__version__, problem.name, budget, RESULT_SIZE, seed)
     if key not in journal.values:
         name = problem.name.replace("-", "_")
         theirs = _ForPymoo(problem) if name.startswith("mop") else pymoo_problem(name)
-        found = minimize(theirs, NSGA2(pop_size=RESULT_SIZE), ("n_eval", BUDGET), seed=seed)
+        found = minimize(theirs, NSGA2(pop_size=RESULT_SIZE), ("n_eval", budget), seed=seed)
         journal.write(key, found.F.tolist(), run=f"{problem.name}; seed {seed}")
     return np.array(journal.values[key])
 
@@ -123,16 +125,20 @@ def median_scores(problem: KnownProblem, fronts: Iterable[Floats]) -> Floats:
     return np.median([(igd_plus(each, truth), box.ratio(each)) for each in found], axis=0)
 
 
-def targets(seeds: Sequence[int], peer_seeds: Sequence[int], fresh: bool) -> bool:
-    journal = Journal(CACHE / "population.jsonl", "front")
-    if fresh:
+def targets(seeds: Sequence[int], options: argparse.Namespace) -> bool:
+    budget, peer_seeds = options.budgets[-1], seeds[: options.peer_seeds]
+    print(f"NSGA-II has {len(peer_seeds)} of them.\n")
+    journal = Journal(options.cache / "population.jsonl", "front")
+    if options.fresh:
         journal.values.clear()
     _row("problem", "IGD+", "NSGA-II", "HV ratio", "NSGA-II")
     names, ahead, ratios = UNCONSTRAINED + CONSTRAINED, 0, []
     for name in names:
         problem = get_problem(name, noise=0)
-        ours = median_scores(problem, map(partial(our_front, as_outputs(problem)), seeds))
-        theirs = median_scores(problem, (pymoo_front(problem, s, journal) for s in peer_seeds))
+        ours = median_scores(problem, (our_front(as_outputs(problem), s, budget) for s in seeds))
+        theirs = median_scores(
+            problem, (pymoo_front(problem, s, budget, journal) for s in peer_seeds)
+        )
         _row(name, f"{ours[0]:.5f}", f"{theirs[0]:.5f}", f"{ours[1]:.4f}", f"{theirs[1]:.4f}")
         ahead += ours[0] <= theirs[0]
         ratios += [ours[1]] * (name in UNCONSTRAINED)
@@ -146,14 +152,14 @@ def targets(seeds: Sequence[int], peer_seeds: Sequence[int], fresh: bool) -> boo
     return all(claims.values())
 
 
-def auto(seeds: Sequence[int]) -> None:
+def auto(seeds: Sequence[int], budgets: Sequence[int], names: Sequence[str]) -> None:
     print("Each cell is regret / hypervolume ratio. With no preference, steering is filtering.")
-    for budget, wide in itertools.product((SMALL_BUDGET, BUDGET), (True, False)):
+    for budget, wide in itertools.product(budgets, (True, False)):
         entrants = [each for each in ENTRANTS if wide or each != "steer"]
         print(f"\n{budget:,} evaluations, {'wide intervals' if wide else 'no preference'}")
         _row("problem", *entrants)
         table = []
-        for name in AUTO_PROBLEMS:
+        for name in names:
             problem = get_problem(name, noise=0)
             intervals = study_intervals(1, len(problem.objectives))
             scorer = Scorer(problem, Weights.from_intervals(intervals) if wide else None)
@@ -174,9 +180,9 @@ def _regret_and_ratio(scorer: Scorer, entrant: str, budget: int, seeds: Sequence
     return np.median(np.array([(s.regret, s.hv_ratio) for s in scores], dtype=float), axis=0)
 
 
-def variants(seeds: Sequence[int]) -> None:
+def variants(seeds: Sequence[int], budget: int) -> None:
     def cell(problem: KnownProblem, **settings: Any) -> str:
-        fronts = (our_front(problem, seed, **settings) for seed in seeds)
+        fronts = (our_front(problem, seed, budget, **settings) for seed in seeds)
         return "{:.5f} / {:.3f}".format(*median_scores(problem, fronts))
 
     print("Each cell is IGD+ / hypervolume ratio.\n")
@@ -193,27 +199,38 @@ def _row(label: str, *cells: object) -> None:
     print(f"{label:<19}" + "".join(f"{cell!s:>18}" for cell in cells), flush=True)
 
 
+def measure(options: argparse.Namespace) -> bool:
+    met = True
+    for mode in [options.mode] if options.mode else options.usual_modes:
+        count = options.seeds or (15 if mode == "targets" else 3)
+        seeds = range(FIRST_SEED, FIRST_SEED + count)
+        print(f"Medians of {count} seeds.")
+        if mode == "targets":
+            met = targets(seeds, options)
+        elif mode == "auto":
+            auto(seeds, options.budgets, options.auto_problems)
+        else:
+            variants(seeds, options.budgets[-1])
+    return met
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     add = parser.add_argument
-    add("mode", nargs="?", choices=("targets", "auto", "variants"), default="targets")
-    add("--seeds", type=int, metavar="N", help="15 for the targets, and 3 otherwise")
-    add("--peer-seeds", type=int, metavar="N", help="fewer for NSGA-II, which takes most time")
+    add("mode", nargs="?", choices=MODES, help="targets by default")
+    add("--seeds", type=positive, metavar="N", help="15 for the targets, and 3 otherwise")
+    add("--peer-seeds", type=positive, metavar="N", help="fewer for NSGA-II, which takes most time")
     add("--fresh", action="store_true", help="run NSGA-II again, even if its results are cached")
-    options = parser.parse_args(arguments)
-    if any(each is not None and each < 1 for each in (options.seeds, options.peer_seeds)):
-        parser.error("a number of seeds must be 1 or more")
-    count = options.seeds or (15 if options.mode == "targets" else 3)
-    seeds = range(FIRST_SEED, FIRST_SEED + count)
-    print(f"Medians of {count} seeds.")
-    if options.mode == "targets":
-        peer_seeds = seeds[: options.peer_seeds]
-        print(f"NSGA-II has {len(peer_seeds)} of them.\n")
-        return 0 if targets(seeds, peer_seeds, options.fresh) else 1
-    (auto if options.mode == "auto" else variants)(seeds)
-    return 0
+    parser.set_defaults(
+        usual_modes=MODES[:1],
+        budgets=(SMALL_BUDGET, BUDGET),
+        auto_problems=AUTO_PROBLEMS,
+        cache=CACHE,
+    )
+    tiny = {"usual_modes": MODES, "seeds": 1, "budgets": [1_000], "auto_problems": ["mop4"]}
+    return run_benchmark(measure, parser, tiny, arguments)
 
 
 if __name__ == "__main__":

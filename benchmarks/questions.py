@@ -12,6 +12,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from benchmarks.command import positive, run_benchmark
 from mosa_core.arrays import Floats
 from mosa_core.preferences.answers import ABOUT_EQUAL, MAX_ANSWERS, TIE, Answer, Reply
 from mosa_core.preferences.dominance import preferred_mask
@@ -68,16 +69,13 @@ def interview(
     return len(answers), float(values.max() - values[least_regret(utilities, regrets, weights)])
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--people", type=int, default=100, help="for each front (default: 100)")
-    people = parser.parse_args().people
+def measure(options: argparse.Namespace) -> bool:
     print("Questions: median (mean, most), then the largest true regret of the choice")
     print(f"{'front':12}{'chosen':>24}{'with about equal':>24}{'random':>24}")
     missed = False
     for name, power in FRONTS.items():
         outcomes = []
-        for seed in range(people):
+        for seed in range(options.people):
             rng = np.random.default_rng([seed, 5])
             case = front(power, rng), rng.dirichlet(np.ones(3))
             ways = ((next_question, False), (next_question, True), (at_random(rng), False))
@@ -93,7 +91,15 @@ def main() -> int:
         line = f"{name:12}" + "".join(f"{cell:>24}" for cell in cells)
         print(line + ("" if met else "  MISSED"))
     print(f"Target: a median of at most {MOST_QUESTIONS}, and fewer than random questions need.")
-    return int(missed)
+    return not missed
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "--people", type=positive, default=100, help="for each front (default: 100)"
+    )
+    return run_benchmark(measure, parser, tiny={"people": 1})
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ measured twice a second. The median of the last quarter is held against that of 
 
 import argparse
 import itertools
+import math
 import random
 import statistics
 import sys
@@ -17,13 +18,15 @@ import threading
 import time
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from contextlib import suppress
 from pathlib import Path
 
 import psutil
 
 from benchmarks import visits
+from benchmarks.command import run_benchmark
+from benchmarks.deadlines import waiting_for
 from tests.workshops.served import Client, SharedApp
 
 VISITORS = 4
@@ -34,6 +37,9 @@ SAMPLE_SECONDS = 0.5
 MOST_GROWTH = {"memory (MB)": 1.02, "threads": 1.25, "open files": 1.25}
 
 Sample = dict[str, float]
+Schedule = tuple[Iterable[visits.Visit], float]  # a visitor's visits, and the seconds between them
+
+_FIRSTS = [visitor * len(visits.USUAL) // VISITORS for visitor in range(VISITORS)]
 
 _LEAK = """
 import streamlit
@@ -68,33 +74,52 @@ def keep_visiting(
     for visit in turns:
         if over.wait(due - time.monotonic()):
             break
-        visit(host, rng)
+        with waiting_for(f"the visit {visit.__name__!r} to end"):
+            visit(host, rng)
         made[visit.__name__] += 1
         due = max(due + seconds, time.monotonic())
     return made
 
 
-def soak(app: SharedApp, seconds: float) -> tuple[list[list[Sample]], Counter[str]]:
-    """The samples of each quarter, and the visits made. A visit that fails ends it."""
+def schedules(seconds: float) -> list[Schedule]:
+    """Each visitor starts at another place in the usual visits, and goes round without end."""
+    usual = [itertools.islice(itertools.cycle(visits.USUAL), first, None) for first in _FIRSTS]
+    experiments = itertools.repeat(visits.experiment), max(seconds / EXPERIMENTS, 120)
+    return [*((turns, SECONDS_A_VISIT) for turns in usual), experiments]
+
+
+def each_visit_once() -> list[Schedule]:
+    kinds = [*dict.fromkeys(visits.USUAL), visits.experiment]
+    return [(kinds[first::VISITORS], 0) for first in range(VISITORS)]
+
+
+def soak(
+    app: SharedApp, visitors: Sequence[Schedule], seconds: float
+) -> tuple[list[list[Sample]], Counter[str]]:
+    """The samples of each quarter, and the visits made.
+
+    It ends after `seconds`, or sooner if a visit fails or none is left.
+    """
     host, server, over = Client(app), psutil.Process(app.process.pid), threading.Event()
     host.sign_in()
-    quarters: list[list[Sample]] = [[], [], [], []]
-    with ThreadPoolExecutor(VISITORS + 1) as pool:
-        busy: list[Future[Counter[str]]] = []
-        for seed in range(VISITORS):
-            first = seed * len(visits.USUAL) // VISITORS
-            turns = itertools.islice(itertools.cycle(visits.USUAL), first, None)
-            busy.append(pool.submit(keep_visiting, host, turns, SECONDS_A_VISIT, seed, over))
-        trials, apart = itertools.repeat(visits.experiment), max(seconds / EXPERIMENTS, 120)
-        busy.append(pool.submit(keep_visiting, host, trials, apart, VISITORS, over))
+    samples: dict[float, Sample] = {}
+    with ThreadPoolExecutor(len(visitors)) as pool:
+        busy = [
+            pool.submit(keep_visiting, host, *schedule, seed, over)
+            for seed, schedule in enumerate(visitors)
+        ]
         start = time.monotonic()
         try:
-            while (now := time.monotonic() - start) < seconds and not any(map(Future.done, busy)):
-                quarters[int(4 * now / seconds)].append(sample(server, app.home))
-                time.sleep(SAMPLE_SECONDS)
+            while (now := time.monotonic() - start) < seconds:
+                samples[now] = sample(server, app.home)
+                done, going = wait(busy, SAMPLE_SECONDS, FIRST_EXCEPTION)
+                if not going or any(each.exception() for each in done):
+                    break
         finally:
             over.set()
-    return quarters, sum((each.result() for each in busy), Counter[str]())
+    made = sum((each.result() for each in busy), Counter[str]())
+    length = min(seconds, time.monotonic() - start)
+    return [[s for at, s in samples.items() if int(4 * at / length) == k] for k in range(4)], made
 
 
 def report(quarters: Sequence[Sequence[Sample]]) -> bool:
@@ -114,24 +139,35 @@ def report(quarters: Sequence[Sequence[Sample]]) -> bool:
     return level
 
 
+def measure(options: argparse.Namespace) -> bool:
+    seconds = math.inf if options.once else 60 * options.minutes
+    visitors = each_visit_once() if options.once else schedules(seconds)
+    prelude = _LEAK.format(kilobytes=options.leak) if options.leak else ""
+    with tempfile.TemporaryDirectory() as home, SharedApp(Path(home), prelude) as app:
+        start = time.monotonic()
+        try:
+            quarters, made = soak(app, visitors, seconds)
+        finally:
+            if raised := "Traceback" in app.printed:
+                print(app.printed[app.printed.index("Traceback") :][:5000], file=sys.stderr)
+        length = min(seconds, time.monotonic() - start)
+        used = sum(psutil.Process(app.process.pid).cpu_times()[:4]) / length
+    kinds = ", ".join(f"{count} {name.replace('_', ' ')}" for name, count in made.most_common())
+    print(f"{made.total()} visits, at {used:.2f} of a core: {kinds}")
+    level = report(quarters)
+    if raised:
+        raise SystemExit("MISSED: the server printed a traceback.")
+    return level
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("--minutes", type=int, default=20, choices=range(1, 1441), metavar="N")
     parser.add_argument(
         "--leak", type=int, metavar="KB", help="lose this much at each page, to see the check fail"
     )
-    options = parser.parse_args()
-    prelude = _LEAK.format(kilobytes=options.leak) if options.leak else ""
-    with tempfile.TemporaryDirectory() as home, SharedApp(Path(home), prelude) as app:
-        try:
-            quarters, made = soak(app, 60 * options.minutes)
-        finally:
-            if raised := "Traceback" in app.printed:
-                print(app.printed[app.printed.index("Traceback") :][:5000], file=sys.stderr)
-        used = sum(psutil.Process(app.process.pid).cpu_times()[:4]) / (60 * options.minutes)
-    kinds = ", ".join(f"{count} {name.replace('_', ' ')}" for name, count in made.most_common())
-    print(f"{made.total()} visits, at {used:.2f} of a core: {kinds}")
-    return 0 if report(quarters) and not raised else 1
+    parser.set_defaults(once=False)
+    return run_benchmark(measure, parser, tiny={"once": True})
 
 
 if __name__ == "__main__":

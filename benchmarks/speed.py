@@ -20,6 +20,7 @@ from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.core.problem import Problem as PymooProblem
 from pymoo.optimize import minimize
 
+from benchmarks.command import positive, run_benchmark
 from mosa_core.arrays import Floats
 from mosa_core.preferences.weights import Weights
 from mosa_core.problems.catalogue import get_problem
@@ -51,8 +52,8 @@ class _SampleMeans(PymooProblem):
         out["F"] = np.reshape(values, (len(designs), self.replications, -1)).mean(axis=1)
 
 
-def _nsga2(replications: int, seed: int) -> None:
-    stop = ("n_eval", BUDGET // replications)
+def _nsga2(replications: int, budget: int, seed: int) -> None:
+    stop = ("n_eval", budget // replications)
     minimize(_SampleMeans(replications, seed), NSGA2(pop_size=POPULATION), stop, seed=seed)
 
 
@@ -86,10 +87,10 @@ def _report(what: str, pairs: list[tuple[float, float]], unit: str, most: float)
     return ratio <= most
 
 
-def _measure(algorithm: str, replications: int, most: float, rounds: int) -> bool:
-    ours = partial(optimize, PROBLEM, WEIGHTS, algorithm, BUDGET)
-    longer = partial(optimize, PROBLEM, WEIGHTS, algorithm, 10 * BUDGET)
-    peer = partial(_nsga2, replications)
+def _compare(algorithm: str, replications: int, most: float, rounds: int, budget: int) -> bool:
+    ours = partial(optimize, PROBLEM, WEIGHTS, algorithm, budget)
+    longer = partial(optimize, PROBLEM, WEIGHTS, algorithm, 10 * budget)
+    peer = partial(_nsga2, replications, budget)
     ours(0)
     peer(0)
     against_peer, growth = [], []
@@ -102,8 +103,8 @@ def _measure(algorithm: str, replications: int, most: float, rounds: int) -> boo
         short += [_seconds(ours, seed) for seed in seeds[5:]]
         against_peer += pairs
         growth.append((tenfold, statistics.mean(short)))
-    memory = [(_snapshot_kilobytes(algorithm, 10 * BUDGET), _snapshot_kilobytes(algorithm, BUDGET))]
-    print(f"{algorithm}, {BUDGET:,} replications")
+    memory = [(_snapshot_kilobytes(algorithm, 10 * budget), _snapshot_kilobytes(algorithm, budget))]
+    print(f"{algorithm}, {budget:,} replications")
     verdicts = [
         _report(f"time against NSGA-II at {replications} a design", against_peer, "s", most),
         _report("time with ten times the budget", growth, "s", MOST_TIME_GROWTH),
@@ -112,14 +113,16 @@ def _measure(algorithm: str, replications: int, most: float, rounds: int) -> boo
     return all(verdicts)
 
 
+def measure(options: argparse.Namespace) -> bool:
+    verdicts = [_compare(*target, options.rounds, options.budget) for target in TARGETS]
+    return all(verdicts)
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rounds", type=int, default=5)
-    rounds = parser.parse_args().rounds
-    if rounds < 1:
-        parser.error("--rounds must be 1 or more")
-    verdicts = [_measure(*target, rounds) for target in TARGETS]
-    return 0 if all(verdicts) else 1
+    parser.add_argument("--rounds", type=positive, default=5)
+    parser.set_defaults(budget=BUDGET)
+    return run_benchmark(measure, parser, tiny={"rounds": 1, "budget": 200})
 
 
 if __name__ == "__main__":

@@ -2,26 +2,28 @@
 
 import argparse
 import statistics
-from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
-from functools import cache
-from multiprocessing import get_context
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
+from functools import cache, partial
 from unittest.mock import patch
 
 import numpy as np
 from scipy.optimize import differential_evolution
 
 from benchmarks.closed_forms import CLOSED_FORMS
+from benchmarks.command import positive, run_benchmark
+from benchmarks.deadlines import map_in_processes
 from benchmarks.regret.summary import FLOOR
 from mosa_core import Weights, get_problem, optimize
 from mosa_core.analysis.scoring import Scorer
 from mosa_core.arrays import Floats
 from mosa_core.problems.known import KnownProblem
 from mosa_core.problems.problem import variable_bounds
-from mosa_core.search.adaptive.schedule import SCHEDULE
+from mosa_core.search.adaptive import algorithm, cloud, constants, regression, schedule
+from mosa_core.search.adaptive.search_state import SearchState
 
 SEEDS = range(2001, 2008)
+SECONDS_A_PART = 3_600  # a deadline, far beyond what one takes
 WEIGHTS = Weights.from_intervals([(0.15, 0.85), (0, 1)])
 JUDGED = np.column_stack([(first := np.linspace(0.22, 0.78, 5)), 1 - first])
 BUDGETS = {
@@ -31,23 +33,28 @@ BUDGETS = {
 }
 
 
-def _without(name: str) -> dict[str, Any]:
-    kept = [each for each in SCHEDULE if name not in repr(each)]
-    return {"algorithm.SCHEDULE": kept}
+Replacement = tuple[object, str, object]  # a module or class, its attribute, and the new value
 
 
-PARTS: dict[str, dict[str, Any]] = {
-    "nothing": {},
-    "shared seeds": {"search_state.SearchState.sharing": False},
+def _without(name: str) -> Replacement:
+    kept = [each for each in schedule.SCHEDULE if name not in repr(each)]
+    if kept == schedule.SCHEDULE:
+        raise LookupError(f"No stage of the schedule has {name!r} in its name.")
+    return algorithm, "SCHEDULE", kept
+
+
+PARTS: dict[str, Replacement | None] = {
+    "nothing": None,
+    "shared seeds": (SearchState, "sharing", False),
     "outlier checks": _without("OutlierCheck"),
     "races": _without("race"),
-    "scouts": {"constants.SCOUT_REACHES": ()},
+    "scouts": (constants, "SCOUT_REACHES", ()),
     "line searches": _without("LineSearch"),
     "label searches": _without("LabelSearch"),
-    "polishing": {"schedule.polish": lambda state, cloud: None},
-    "splitting": {"cloud.Cloud.split": lambda cloud, setup: None},
-    "cubes": {"cloud.with_cubes": lambda model, *rest: model},
-    "products": {"regression._products": lambda points, _: np.zeros(points.shape[1:] * 2)},
+    "polishing": (schedule, "polish", lambda *_: None),
+    "splitting": (cloud.Cloud, "split", lambda *_: None),
+    "cubes": (cloud, "with_cubes", lambda model, *_: model),
+    "products": (regression, "_products", lambda points, _: np.zeros(points.shape[1:] * 2)),
 }
 
 
@@ -64,35 +71,40 @@ def _least_losses(name: str) -> Floats:
     return np.array([least(weight) for weight in JUDGED])
 
 
-def _regret(name: str, seed: int) -> float:
+def _regret(name: str, budget: int, seed: int) -> float:
     problem = CLOSED_FORMS[name].problem if name in CLOSED_FORMS else get_problem(name)
-    result = optimize(problem, WEIGHTS, "sa-ipi-adaptive", BUDGETS[name], seed)
+    result = optimize(problem, WEIGHTS, "sa-ipi-adaptive", budget, seed)
     if isinstance(problem, KnownProblem):
         return Scorer(problem, WEIGHTS).regret(result)
     chosen = result.designs[[result.recommend(weight) for weight in JUDGED]]
     return float(((CLOSED_FORMS[name].means(chosen) * JUDGED).sum(1) - _least_losses(name)).mean())
 
 
-def regrets_without(part: str) -> Floats:
+def regrets_without(part: str, budgets: Mapping[str, int], seeds: Sequence[int]) -> Floats:
     """For each model, the geometric mean over the seeds."""
-    for target, value in PARTS[part].items():
-        patch(f"mosa_core.search.adaptive.{target}", value).start()
-    runs = [[max(_regret(name, seed), FLOOR) for seed in SEEDS] for name in BUDGETS]
-    patch.stopall()
+    replacement = PARTS[part]
+    with patch.object(*replacement) if replacement else nullcontext():
+        runs = [[max(_regret(*model, seed), FLOOR) for seed in seeds] for model in budgets.items()]
     return np.array([statistics.geometric_mean(each) for each in runs])
+
+
+def measure(options: argparse.Namespace) -> bool:
+    work = partial(regrets_without, budgets=options.budgets, seeds=options.seeds)
+    whole, *others = map_in_processes(work, [*PARTS], options.workers, SECONDS_A_PART)
+    print("| Without | All models | The model that loses most |\n|---|---|---|")
+    for part, regrets in zip([*PARTS][1:], others, strict=True):
+        ratios = regrets / whole
+        worst = f"`{[*options.budgets][ratios.argmax()]}`: {ratios.max():.1f}"
+        print(f"| {part.capitalize()} | {statistics.geometric_mean(ratios):.2f} | {worst} |")
+    return True  # it has no target
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--workers", type=int, default=1)
-    with ProcessPoolExecutor(parser.parse_args().workers, get_context("spawn")) as pool:
-        whole, *others = pool.map(regrets_without, PARTS)
-    print("| Without | All models | The model that loses most |\n|---|---|---|")
-    for part, regrets in zip([*PARTS][1:], others, strict=True):
-        ratios = regrets / whole
-        worst = f"`{[*BUDGETS][ratios.argmax()]}`: {ratios.max():.1f}"
-        print(f"| {part.capitalize()} | {statistics.geometric_mean(ratios):.2f} | {worst} |")
-    return 0
+    parser.add_argument("--workers", type=positive, default=1)
+    parser.set_defaults(budgets=BUDGETS, seeds=SEEDS)
+    tiny = {"budgets": {"labels": 300, "mop2": 1_000}, "seeds": SEEDS[:1]}
+    return run_benchmark(measure, parser, tiny)
 
 
 if __name__ == "__main__":

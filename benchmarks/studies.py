@@ -7,22 +7,26 @@ import argparse
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
+from benchmarks.command import positive, run_benchmark
+from benchmarks.deadlines import deadline
 from mosa_core.experiments import published
 from mosa_core.experiments.algorithms import base_name, canonical
 from mosa_core.experiments.comparison import BETTER, WORSE, Comparison
-from mosa_core.experiments.executor import Sitting, local_workers
+from mosa_core.experiments.executor import Executor, local_workers
 from mosa_core.experiments.exports import plain_report
 from mosa_core.experiments.grid import Grid
 from mosa_core.experiments.journal import Journal
 from mosa_core.experiments.presets import PRESETS
 from mosa_core.experiments.runs import Runs
 
-HIS = PRESETS["makelin"].grid
+MAKELIN = PRESETS["makelin"].grid
 READING_SEEDS = 5
+SECONDS_A_GRID = 6 * 3_600  # a deadline; the largest takes minutes
 # What each changes in the published settings: on ZDT and DTLZ, and on MOP.
 _SWAPPED = (":replications=30:memory=20", ":replications=30:memory=5")
 READINGS = {
@@ -36,24 +40,28 @@ READINGS = {
 Run = Callable[[Grid], Runs]
 
 
-def readings(run: Run) -> None:
-    mop = tuple(name for name in HIS.problems if name.startswith("mop"))
-    suites = tuple(name for name in HIS.problems if name not in mop), mop
-    for reading, changes in READINGS.items():
+def readings(run: Run, most: int | None = None) -> None:
+    mop = tuple(name for name in MAKELIN.problems if name.startswith("mop"))
+    suites = tuple(name for name in MAKELIN.problems if name not in mop), mop
+    for reading, changes in [*READINGS.items()][:most]:
         found: dict[str, Counter[str]] = {}
         for problems, change in zip(suites, changes, strict=True):
-            algorithms = tuple(canonical(name + change) for name in HIS.algorithms)
-            runs = run(replace(HIS, problems=problems, algorithms=algorithms, seeds=READING_SEEDS))
-            found |= {problem: _agreements(runs, problem, problem)[0] for problem in problems}
+            algorithms = tuple(canonical(name + change) for name in MAKELIN.algorithms)
+            runs = run(
+                replace(MAKELIN, problems=problems, algorithms=algorithms, seeds=READING_SEEDS)
+            )
+            found |= {
+                problem: _agreements(runs, problem, problem)[0] for problem in runs.grid.problems
+            }
         print(f"{reading}: {_counts(sum(found.values(), Counter()))}")
         print("  matches:", ", ".join(f"{n} {c[published.MATCHES]}" for n, c in found.items()))
 
 
 def makelin(run: Run) -> None:
-    runs = run(HIS)
+    runs = run(MAKELIN)
     _report(runs, "gd", "hv_ratio", "regret")
-    stand_in = run(replace(HIS, problems=("dtlz7",)))
-    rows = [(runs, name, name) for name in HIS.problems] + [(stand_in, "dtlz7", "dtlz6")]
+    stand_in = run(replace(MAKELIN, problems=("dtlz7",)))
+    rows = [(runs, name, name) for name in runs.grid.problems] + [(stand_in, "dtlz7", "dtlz6")]
     for source, ours, theirs in rows:
         counts, ratio = _agreements(source, ours, theirs)
         print(f"{ours} beside his {theirs}: {_counts(counts)}; ours over his {ratio:.2g}")
@@ -76,7 +84,9 @@ def drift(run: Run) -> None:
     _report(run(PRESETS["drift"].grid), *PRESETS["drift"].indicators)
 
 
-STUDIES = {study.__name__: study for study in (makelin, drift, readings, mattila)}
+STUDIES: dict[str, Callable[[Run], None]] = {
+    study.__name__: study for study in (makelin, drift, readings, mattila)
+}
 
 
 def _report(runs: Runs, *indicators: str) -> None:
@@ -87,7 +97,7 @@ def _report(runs: Runs, *indicators: str) -> None:
             for verdict in (BETTER, WORSE):
                 where = Counter(
                     case.problem
-                    for (case, each), contest in comparison.contests.items()
+                    for (case, each), contest in comparison.tests.items()
                     if each == rival and contest.verdict == verdict
                 )
                 print(f"{comparison.indicator.name}: {rival} is {verdict} in {dict(where)}")
@@ -113,32 +123,43 @@ def _counts(found: Counter[str]) -> str:
     return ", ".join(f"{found[kind]} {kind}" for kind in published.AGREEMENTS)
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("studies", nargs="*", metavar="STUDY", help=", ".join(STUDIES))
-    parser.add_argument("--seeds", type=int, help="at most this many")
-    parser.add_argument("--workers", type=int)
-    parser.add_argument("--cache", type=Path, default=Path(".benchmark-cache"))
-    options = parser.parse_args()
-    if not set(options.studies) <= set(STUDIES):
-        parser.error(f"choose from: {', '.join(STUDIES)}")
-    if options.seeds is not None and options.seeds < 1:
-        parser.error("--seeds must be 1 or more")
+def measure(options: argparse.Namespace) -> bool:
     options.cache.mkdir(parents=True, exist_ok=True)
     journal = Journal(options.cache / "studies.jsonl")
 
     def run(grid: Grid) -> Runs:
         seeds = min(grid.seeds, options.seeds or grid.seeds)
-        sitting = Sitting(replace(grid, seeds=seeds, curves=False), journal, "Studies")
-        sitting.run(local_workers(options.workers))
-        for cell, reason in sitting.runs().failures.items():
+        if options.tiny:
+            budget = grid.budget if grid is MAKELIN else 500  # his figures need his budget
+            grid = replace(grid, problems=grid.problems[:1], noise=grid.noise[:1], budget=budget)
+        executor = Executor(replace(grid, seeds=seeds, curves=False), journal, "Studies")
+        with deadline(f"the runs on {', '.join(grid.problems)}", SECONDS_A_GRID):
+            executor.run(local_workers(options.workers))
+        for cell, reason in executor.runs().failures.items():
             raise SystemExit(f"{cell} failed: {reason}")
-        return sitting.runs()
+        return executor.runs()
 
-    for name in options.studies or STUDIES:
+    # Each reading starts workers of its own.
+    studies = STUDIES | {"readings": partial(readings, most=1)} if options.tiny else STUDIES
+    for name in options.studies or studies:
         print(f"\n== {name}\n")
-        STUDIES[name](run)
-    return 0
+        studies[name](run)
+    return True  # it has no target
+
+
+def _study(name: str) -> str:
+    if name not in STUDIES:
+        raise argparse.ArgumentTypeError(f"choose from: {', '.join(STUDIES)}")
+    return name
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("studies", nargs="*", type=_study, metavar="STUDY", help=", ".join(STUDIES))
+    parser.add_argument("--seeds", type=positive, help="at most this many")
+    parser.add_argument("--workers", type=positive)
+    parser.add_argument("--cache", type=Path, default=Path(".benchmark-cache"))
+    return run_benchmark(measure, parser, tiny={"seeds": 1, "workers": 1})
 
 
 if __name__ == "__main__":

@@ -36,11 +36,11 @@ def leave_mid_run(host: Client, rng: random.Random) -> None:
     """The run ends with nobody watching. Somebody opens it later, and replaces it by its export."""
     with Tab(host, query=_test_problem(rng)) as tab:
         tab.press("Run")
-        tab.watch(lambda: "**Running** at" in tab.words)
+        tab.wait_for_words("**Running** at")
         address = tab.query
     time.sleep(WATCHING_SECONDS)
     with Tab(host, query=address) as tab:
-        tab.watch(lambda: "**Finished**" in tab.words)
+        tab.wait_for_words("**Finished**")
         tab.go_to("runs")
         tab.set("checkbox", f"pick_{parse_qs(address)['run'][0]}", bool_value=True)
         tab.press("Export")
@@ -55,12 +55,12 @@ def leave_mid_run(host: Client, rng: random.Random) -> None:
 def stop_and_resume(host: Client, rng: random.Random) -> None:
     with Tab(host, query=_test_problem(rng)) as tab:
         tab.press("Run")
-        tab.watch(lambda: "**Running** at" in tab.words)
+        tab.wait_for_words("**Running** at")
         tab.press("Stop")
-        tab.watch(lambda: "**Stopped**" in tab.words)
+        tab.wait_for_words("**Stopped**")
         tab.set("checkbox", "Full speed", bool_value=True)
         tab.press("Resume")
-        tab.watch(lambda: "**Finished**" in tab.words)
+        tab.wait_for_words("**Finished**")
 
 
 def own_formulas(host: Client, rng: random.Random) -> None:
@@ -99,7 +99,9 @@ def workshop(host: Client, rng: random.Random) -> None:
             _require(phone.join(f"Person {number}").status == phone.answer(view).status == 200)
         for step in ("reveal", "cover"):
             _require(host.ask(f"{room}/steps/{step}", "").status == 204)
-        tab.watch(lambda: "vote" in dict(host.ask(f"{room}/state").json["steps"]))
+        tab.watch(
+            lambda: "vote" in dict(host.ask(f"{room}/state").json["steps"]), "the search to end"
+        )
         _require(host.ask(f"{room}/steps/vote", "").status == 204)
         for phone in phones:
             _require(phone.state() and phone.vote([]).status == 200)
@@ -118,7 +120,7 @@ def experiment(host: Client, rng: random.Random) -> None:
         tab.set("number_input", "Seeds", double_value=3)
         tab.set("number_input", "Budget (replications a run)", double_value=rng.randint(2000, 3000))
         tab.press("Start")
-        tab.watch(lambda: "Seeds in all" in tab.words)
+        tab.wait_for_words("Seeds in all")
         _require("Resume" not in tab.words)
         tab.set("tab_container", "", string_value="Export")
         tab.download("Download CSV")
@@ -143,7 +145,7 @@ def _link(rng: random.Random, size: int, **problem: str) -> str:
 def _run_to_the_end(tab: Tab) -> None:
     tab.set("checkbox", "Full speed", bool_value=True)
     tab.press("Run")
-    tab.watch(lambda: "**Finished**" in tab.words)
+    tab.wait_for_words("**Finished**")
 
 
 def _decide(tab: Tab) -> None:

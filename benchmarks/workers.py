@@ -12,6 +12,8 @@ import time
 
 import numpy as np
 
+from benchmarks.command import positive, run_benchmark
+from benchmarks.deadlines import TIMEOUT_SECONDS, deadline
 from mosa_core import Objective, Problem, Result, Variable, in_parallel, optimize
 from mosa_core.arrays import Floats
 from mosa_core.problems.simulators.pooled import Pooled
@@ -38,24 +40,25 @@ def slow_problem(seconds: float, sleep: bool) -> Problem:
     )
 
 
+def allowed_seconds(expected: float) -> float:
+    """A deadline that only a hang would miss."""
+    return TIMEOUT_SECONDS + 10 * expected
+
+
 def _timed(problem: Problem, workers: int, budget: int, seed: int) -> tuple[float, Result]:
     start = time.perf_counter()
     shared = in_parallel(problem, workers)
-    result = optimize(shared, budget=budget, seed=seed)
+    with deadline(
+        f"a search on {workers} worker(s)", allowed_seconds(budget * SECONDS_A_REPLICATION)
+    ):
+        result = optimize(shared, budget=budget, seed=seed)
     seconds = time.perf_counter() - start
     assert isinstance(shared.simulate, Pooled)
     shared.simulate.close()
     return seconds, result
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--budget", type=int, default=2000)
-    parser.add_argument("--rounds", type=int, default=3)
-    parser.add_argument("--sleep", action="store_true", help="wait, as for a remote simulator")
-    options = parser.parse_args()
-    if options.rounds < 1:
-        parser.error("--rounds must be 1 or more")
+def measure(options: argparse.Namespace) -> bool:
     optimize(slow_problem(0, sleep=False), budget=options.budget, seed=0)  # compiles the search
     problem = slow_problem(SECONDS_A_REPLICATION, options.sleep)
     ratios, same = [], True
@@ -69,10 +72,18 @@ def main() -> int:
     ratio = statistics.median(ratios)
     verdict = "met" if ratio >= LEAST_SPEED_UP else "MISSED"
     print(f"Two workers are {ratio:.2f} times as fast as one; at least {LEAST_SPEED_UP}: {verdict}")
-    print(
-        "The results are the same." if same else "MISSED: results differ, or a replication failed."
-    )
-    return 0 if same and ratio >= LEAST_SPEED_UP else 1
+    if not same:
+        raise SystemExit("MISSED: results differ, or a replication failed.")
+    print("The results are the same.")
+    return ratio >= LEAST_SPEED_UP
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--budget", type=positive, default=2000)
+    parser.add_argument("--rounds", type=positive, default=3)
+    parser.add_argument("--sleep", action="store_true", help="wait, as for a remote simulator")
+    return run_benchmark(measure, parser, tiny={"budget": 20, "rounds": 1})
 
 
 if __name__ == "__main__":

@@ -10,15 +10,19 @@ full speed throughout. At the end the server is killed, and the answers are read
 
 import argparse
 import random
+import re
 import statistics
 import tempfile
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import Any
 
 from playwright.sync_api import Page
 
+from benchmarks.command import run_benchmark
+from benchmarks.deadlines import TIMEOUT_SECONDS, wait_until, waiting_for
 from mosa_core.runs.source import Source
 from mosa_core.workshops.creation import new_workshop, on_problem
 from mosa_core.workshops.model import MOST_PEOPLE, Intervals, Workshop
@@ -38,8 +42,10 @@ _NOTE_ARRIVALS = """() => {
     for (const each of document.querySelectorAll(".people .done"))
       arrivals[each.textContent] ??= Date.now() / 1000;
   }).observe(document.querySelector("main"), { childList: true });
+  return true;
 }"""
 _ALL_MARKED = "(count) => document.querySelectorAll('.people .done').length === count"
+_PROGRESS_MADE = re.compile(r'<progress [^>]*value="[1-9]')
 
 
 class Audience:
@@ -54,33 +60,41 @@ class Audience:
         for name, phone in self.phones.items():
             phone.join(name)
         projector.goto(f"{app.address}/room/{workshop.id}")
-        projector.evaluate(_NOTE_ARRIVALS)
+        self._on_projector("the projector's page", _NOTE_ARRIVALS)
 
     def trial(self) -> None:
         size = len(self.phones)
         with ThreadPoolExecutor(size) as pool:
             list(pool.map(lambda phone: phone.answer(TAKE_BACK), self.phones.values()))
-            self.projector.wait_for_function(_ALL_MARKED, arg=0, polling=50)
-            self.projector.evaluate("arrivals = {}")
+            self._on_projector("the projector to clear its marks", _ALL_MARKED, 0)
+            self._on_projector("the projector's page", "arrivals = {}")
             time.sleep(self._rng.uniform(0.25, 0.75))  # out of step with the projector's polling
-            together = threading.Barrier(size)
+            together = threading.Barrier(size, timeout=TIMEOUT_SECONDS)
             outcomes = list(pool.map(lambda name: self._answer(name, together), self.phones))
-        self.projector.wait_for_function(_ALL_MARKED, arg=sum(ok for _, ok in outcomes), polling=50)
-        arrivals = self.projector.evaluate("arrivals")
+        answered = sum(ok for _, ok in outcomes)
+        self._on_projector(f"the projector to mark {answered} answer(s)", _ALL_MARKED, answered)
+        arrivals = self._on_projector("the projector's page", "arrivals")
         for name, (sent, kept) in zip(self.phones, outcomes, strict=True):
             if kept:
                 self.delays.append(arrivals[name] - sent)
             else:
                 self.lost += 1
 
+    def _on_projector(self, what: str, script: str, argument: object = None) -> Any:
+        """The script's first true value. Playwright's `evaluate` would have no timeout."""
+        with waiting_for(what):
+            return self.projector.wait_for_function(script, arg=argument, polling=50).json_value()
+
     def _answer(self, name: str, together: threading.Barrier) -> tuple[float, bool]:
         phone, view = (
             self.phones[name],
             intervals(self._rng.randrange(50), self._rng.randint(50, 99)),
         )
-        together.wait()
+        with waiting_for("all participants to be ready to answer"):
+            together.wait()
         sent = time.time()
-        accepted = phone.answer(view).status == 200
+        with waiting_for(f"the server to take the answer of {name}"):
+            accepted = phone.answer(view).status == 200
         self.replies.append(time.time() - sent)
         self.latest[name] = Intervals(**view)
         time.sleep(self._rng.uniform(0, PHONE_POLL_SECONDS) * (len(self.phones) > 1))
@@ -92,7 +106,7 @@ class Audience:
         return sum(views.get(name) != view for name, view in self.latest.items())
 
 
-def measure(home: Path, people: int, trials: int) -> tuple[Audience, Audience]:
+def run_trials(home: Path, people: int, trials: int) -> tuple[Audience, Audience]:
     subject = on_problem(Source("catalogue", "dtlz2"))
     alone, full = new_workshop(subject), new_workshop(subject)
     busy = new_workshop(subject, budget=LONG_BUDGET, simulated=True)
@@ -121,22 +135,23 @@ def measure(home: Path, people: int, trials: int) -> tuple[Audience, Audience]:
 
 def _keep_searching(host: Client, busy: Workshop) -> None:
     """Return once a search is under way. A fast machine may finish one, and then gets another."""
-    while "simulations" not in (screen := host.ask(f"/room/{busy.id}/state").json)["html"]:
+
+    def searching() -> bool:
+        screen = host.ask(f"/room/{busy.id}/state").json
         if screen["trouble"]:
             raise SystemExit(screen["trouble"])
-        for step in {"back", "cover"} & {step for step, _ in screen["steps"]}:
+        steps = {step for step, _ in screen["steps"]}
+        for step in {"back", "cover"} & steps:
             host.ask(f"/room/{busy.id}/steps/{step}", "")
-        time.sleep(0.2)
+        # A search can be stopped while it is still compiling, when its bar stands at 0.
+        return "stop" in steps and _PROGRESS_MADE.search(screen["html"]) is not None
+
+    wait_until(searching, "the third workshop's search to make progress", interval=0.2)
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    sizes = range(2, MOST_PEOPLE + 1)
-    parser.add_argument("--people", type=int, default=40, choices=sizes, metavar="N")
-    parser.add_argument("--trials", type=int, default=10, choices=range(1, 101), metavar="N")
-    options = parser.parse_args()
+def measure(options: argparse.Namespace) -> bool:
     with tempfile.TemporaryDirectory() as home:
-        alone, full = measure(Path(home), options.people, options.trials)
+        alone, full = run_trials(Path(home), options.people, options.trials)
     print("participants  answers  lost  median reply  median delay  longest delay")
     for each in (alone, full):
         times = statistics.median(each.replies), statistics.median(each.delays), max(each.delays)
@@ -146,7 +161,17 @@ def main() -> int:
     ratio = statistics.median(full.delays) / statistics.median(alone.delays)
     print(f"Answers lost: {lost} (target 0)")
     print(f"Median delay against one: {ratio:.2f} times (target {MOST_SLOWDOWN:g} or less)")
-    return int(lost > 0 or ratio > MOST_SLOWDOWN)
+    if lost:
+        raise SystemExit("MISSED: answers were lost.")
+    return ratio <= MOST_SLOWDOWN
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    sizes = range(2, MOST_PEOPLE + 1)
+    parser.add_argument("--people", type=int, default=40, choices=sizes, metavar="N")
+    parser.add_argument("--trials", type=int, default=10, choices=range(1, 101), metavar="N")
+    return run_benchmark(measure, parser, tiny={"people": 2, "trials": 1})
 
 
 if __name__ == "__main__":

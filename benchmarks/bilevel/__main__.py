@@ -9,14 +9,15 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from benchmarks.bilevel.extra_problems import EXTRA_PROBLEMS, extra_problem
 from benchmarks.bilevel.measure import Measures, Runs, medians
-from benchmarks.bilevel.trials import TRIALS, trial
+from benchmarks.command import run_benchmark
 from benchmarks.regret.cache import Journal
 from benchmarks.regret.options import CACHE
 from mosa_core.problems.bilevel.catalogue import built_in
 from mosa_core.search.bilevel.driver_hooks import bilevel_budget
 
-FIRST_SEED, SEEDS, TRIAL_SEEDS = 101, 11, 3
+FIRST_SEED, SEEDS, EXTRA_SEEDS = 101, 11, 3
 # GD and SP in Zhang, Chen, Zheng and Chen (2016).
 PUBLISHED = {
     "tp1": (0.00103, 0.01321),
@@ -57,7 +58,7 @@ def quality(runs: Runs, names: Sequence[str], seeds: range) -> list[str]:
     )
     missed = []
     for name in names:
-        problem = trial(name) if name in TRIALS else built_in(name)
+        problem = extra_problem(name) if name in EXTRA_PROBLEMS else built_in(name)
         each = [runs.ours(problem, None, seed) for seed in seeds]
         middle, ratios = medians(each), [run.hv_ratio for run in each]
         gd, sp = (f"{value:.5f}" for value in PUBLISHED[name]) if name in PUBLISHED else ("", "")
@@ -69,7 +70,7 @@ def quality(runs: Runs, names: Sequence[str], seeds: range) -> list[str]:
             f"{middle.seconds:.0f}",
             f"{sum(good_enough(name, run) for run in each)} of {len(each)}",
         )
-        if name not in TRIALS and not good_enough(name, middle):
+        if name not in EXTRA_PROBLEMS and not good_enough(name, middle):
             missed.append(f"the quality on {name}")
     return missed
 
@@ -134,26 +135,31 @@ def _among(chosen: Iterable[str], known: Iterable[str]) -> list[str]:
     return [name for name in known if name in chosen]
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
-    parser = argparse.ArgumentParser("python -m benchmarks.bilevel", description=__doc__)
-    add, everything = parser.add_argument, [*PROBLEMS, *TRIALS]
-    add("--problems", nargs="+", choices=everything, default=everything)
-    add("--seeds", type=int, choices=range(1, 100), default=SEEDS, metavar="N")
-    add("--fresh", action="store_true", help="run everything again, even if it is cached")
-    options = parser.parse_args(arguments)
-    journal = Journal(CACHE / "bilevel.jsonl", "run_values")
+def measure(options: argparse.Namespace) -> bool:
+    journal = Journal(options.cache / "bilevel.jsonl", "run_values")
     if options.fresh:
         journal.values.clear()
-    runs, seeds = Runs(journal), range(FIRST_SEED, FIRST_SEED + options.seeds)
+    runs, seeds = Runs(journal, options.budget), range(FIRST_SEED, FIRST_SEED + options.seeds)
     missed = []
     if names := _among(options.problems, PROBLEMS):
         missed += quality(runs, names, seeds)
         missed += watershed(runs, seeds) if "watershed" in names else []
         missed += effort(runs, names, seeds)
-    if names := _among(options.problems, TRIALS):
-        quality(runs, names, seeds[:TRIAL_SEEDS])
+    if names := _among(options.problems, EXTRA_PROBLEMS):
+        quality(runs, names, seeds[:EXTRA_SEEDS])
     print(f"\nMissed: {'; '.join(missed)}." if missed else "\nEvery target is met.")
-    return bool(missed)
+    return not missed
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser("python -m benchmarks.bilevel", description=__doc__)
+    add, everything = parser.add_argument, [*PROBLEMS, *EXTRA_PROBLEMS]
+    add("--problems", nargs="+", choices=everything, default=everything)
+    add("--seeds", type=int, choices=range(1, 100), default=SEEDS, metavar="N")
+    add("--fresh", action="store_true", help="run everything again, even if it is cached")
+    parser.set_defaults(budget=None, cache=CACHE)
+    tiny = {"problems": ["tp2", "watershed", "buyer"], "seeds": 1, "budget": 5_000}
+    return run_benchmark(measure, parser, tiny, arguments)
 
 
 if __name__ == "__main__":

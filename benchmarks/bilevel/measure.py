@@ -78,10 +78,13 @@ def _volume(found: Floats, front: Floats) -> float:
 
 
 class Runs:
-    """An entry stays valid until the code behind it, or its problem, changes."""
+    """An entry stays valid until the code behind it, or its problem, changes.
 
-    def __init__(self, journal: Journal) -> None:
-        self._journal = journal
+    A `fixed_budget` replaces that of each of our runs.
+    """
+
+    def __init__(self, journal: Journal, fixed_budget: int | None = None) -> None:
+        self._journal, self._fixed_budget = journal, fixed_budget
 
     def ours(self, problem: KnownBilevelProblem, budget: int | None, seed: int) -> Measures:
         return Measures(**self._ours(problem, budget, seed)["measures"])
@@ -106,6 +109,7 @@ class Runs:
         return Measures(**self._journal.values[key])
 
     def _ours(self, problem: KnownBilevelProblem, budget: int | None, seed: int) -> dict[str, Any]:
+        budget = self._fixed_budget or budget
         key = digest(_our_source(), _identity(problem), budget, seed)
         if key not in self._journal.values:
             started = time.process_time()

@@ -3,25 +3,32 @@
 import argparse
 import sys
 from collections.abc import Iterator, Sequence
+from functools import partial
 from importlib.util import find_spec
 
+from benchmarks.command import run_benchmark
 from benchmarks.costly.methods import CHOICES, OURS, PEERS, is_installed, seeds_of
 from benchmarks.costly.report import misses_a_target, report
 from benchmarks.costly.runs import Run, Runs, runs_of
 from benchmarks.costly.scorer import Score, Scorer
 from benchmarks.costly.studies import BUDGETS, HALVES, LADDER, MODELS, SEEDS
 from benchmarks.costly.summary import Half
-from benchmarks.costly.timing import timing_of
+from benchmarks.costly.timing import BATCHES_AT, WARM_UP, timing_of
 from benchmarks.regret.methods import Method
 from benchmarks.regret.options import parser_for
 from benchmarks.regret.runner import Job, is_cached, run
 from benchmarks.simulations import studies
 from benchmarks.simulations.studies import Study
 
+TINY = {"models": ["hatch"], "methods": ["ours", "random"], "seeds": 1, "batches_at": WARM_UP}
+
 
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = _parser()
-    options = parser.parse_args(arguments)
+    return run_benchmark(partial(measure, parser), parser, TINY, arguments)
+
+
+def measure(parser: argparse.ArgumentParser, options: argparse.Namespace) -> bool:
     chosen = {
         label: names
         for label, every in HALVES.items()
@@ -40,10 +47,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         missing = [job for job in jobs if options.fresh or not is_cached(job, runs)]
         run(_possible(missing), runs, options.workers, runs_of)
         scores = {key: each for name in names for key, each in _scores(name, runs, options)}
-        timing = timing_of(names) if timed else None
+        timing = timing_of(names, options.batches_at) if timed else None
         halves.append(Half(label, names, scores, timing, options.ladder))
     print(report(halves))
-    return 1 if misses_a_target(halves) else 0
+    return not misses_a_target(halves)
 
 
 def _jobs(names: Sequence[str], options: argparse.Namespace) -> Iterator[Job[Study]]:
@@ -84,6 +91,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--models", nargs="+", choices=MODELS, default=MODELS, help="all by default")
     add("--ladder", action="store_true", help="also run our search at budgets from 20 to 2,000")
     add("--no-timing", action="store_true", help="leave out the timed runs, which are not cached")
+    parser.set_defaults(batches_at=BATCHES_AT)
     return parser
 
 

@@ -29,8 +29,8 @@ class Timing:
     longest_batch: float
 
 
-def timing_of(names: Sequence[str]) -> Timing:
-    longest = max(_longest_batch(Study(name, BATCHES_AT)) for name in names)
+def timing_of(names: Sequence[str], batches_at: int = BATCHES_AT) -> Timing:
+    longest = max(_longest_batch(Study(name, batches_at)) for name in names)
     if not is_installed(BOTORCH):
         return Timing(None, None, longest)
     ours, theirs = (

@@ -14,10 +14,13 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Literal, NamedTuple
 
+from benchmarks.deadlines import TIMEOUT_SECONDS
 from mosa_core import MosaError
 
 MOST_BYTES = 3 * 2**30
 MOST_SECONDS = 120
+_WALL_FACTOR = 5  # a process that sleeps or is stuck uses no CPU time, so the clock has a cap too
+_SECONDS_TO_EXIT = 30
 
 Work = Callable[[], object]
 
@@ -37,14 +40,19 @@ def capped(prepare: Callable[[], Work], seconds: int = MOST_SECONDS) -> Outcome:
         child = context.Process(target=_serve, args=(prepare, seconds, folder, theirs))
         child.start()
         theirs.close()
+        allowed = TIMEOUT_SECONDS + _WALL_FACTOR * seconds
         try:
+            if not ours.poll(allowed):
+                child.kill()
+                return Outcome("crashed", f"no answer from the fork in {allowed} s", 0, 0)
             return ours.recv()
         except EOFError:
-            child.join()
+            child.join(_SECONDS_TO_EXIT)
             late = child.exitcode == -signal.SIGXCPU
             return Outcome("crashed", "out of time" if late else "died", seconds * late, 0)
         finally:
-            child.join()
+            child.join(_SECONDS_TO_EXIT)
+            child.kill()
 
 
 def _serve(prepare: Callable[[], Work], seconds: int, folder: str, pipe: Connection) -> None:

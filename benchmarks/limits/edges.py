@@ -36,11 +36,11 @@ _LINK = "weights=0:1,0:1&algorithms=sa&budget=200&seed=1&v=1"
 
 
 class Limit(NamedTuple):
-    """Work of size `most` must be done. `step` more, and `absurd`, must be refused."""
+    """Work of size `most` must be done. `step` more, and `far_past`, must be refused."""
 
     name: str
     most: int
-    absurd: int
+    far_past: int
     work: Callable[[int], Work]
     words: str = ""  # that the refusal has, if not `most`
     step: int = 1
@@ -100,13 +100,13 @@ def _pooled(**options: Any) -> Work:
     return _searching(lambda: in_parallel(bowls(numbers(2)), 1, **options))
 
 
-def _padded(size: int) -> bytes:
+def _padded_csv(size: int) -> bytes:
     """A table of this many bytes."""
     line = b"n,1,2," + b"x" * 993 + b"\n"
     return (b"name,a,b,note\n" + line * (size // len(line) - 1)).ljust(size)
 
 
-def _swollen(piece: bytes, count: int, opening: bytes = b"", closing: bytes = b"") -> Work:
+def _padded_xlsx(piece: bytes, count: int, opening: bytes = b"", closing: bytes = b"") -> Work:
     """A small table in a workbook, and then so many of `piece`."""
     pieces = chain(repeat(piece * 1_000, count // 1_000), [piece * (count % 1_000)])
     return ranking(inputs.workbook(chain(inputs.sheet_rows(3), [opening], pieces, [closing])))
@@ -177,16 +177,17 @@ LIMITS = [
     Limit("batch size", 1_000, 10**12, lambda n: _pooled(batch_size=n)),
     Limit("time limit", 10**6, _ENDLESS, lambda n: _pooled(batch_size=100, time_limit=n)),
     Limit("simulator's answer", 10**6, 10**8, _answering),
-    Limit("CSV bytes", 50 * MB, 500 * MB, lambda n: ranking(_padded(n)), "50 MB"),
+    Limit("CSV bytes", 50 * MB, 500 * MB, lambda n: ranking(_padded_csv(n)), "50 MB"),
     Limit("CSV rows", 500_000, 1_500_000, lambda n: ranking(csv_table(n)), step=100),
     Limit("CSV columns", 500, 2_000_000, lambda n: ranking(csv_table(2, n))),
     Limit("CSV cells", 6_000_000, 20_000_000,
         lambda n: ranking(csv_table(n // 500, 500)), step=50_000),
     Limit("CSV cell", 131_072, 40 * MB, lambda n: ranking(csv_table(3) + b"\n%b,1,1" % (b"n" * n))),
-    Limit("xlsx bytes, unpacked", 299 * 10**6, 2 * 10**9, partial(_swollen, b" "), "300 MB", 10**6),
-    Limit("xlsx rows", 500_000, 5_000_000, partial(_swollen, _ROW), step=1_000),
-    Limit("xlsx elements", 2_000_000, 70_000_000, partial(_swollen, b"<c/>"), step=600_000),
-    Limit("xlsx cell", 131_072, 290 * 10**6, lambda n: _swollen(b"n", n, *_TEXT)),
+    Limit("xlsx bytes, unpacked", 299 * 10**6, 2 * 10**9,
+        partial(_padded_xlsx, b" "), "300 MB", 10**6),
+    Limit("xlsx rows", 500_000, 5_000_000, partial(_padded_xlsx, _ROW), step=1_000),
+    Limit("xlsx elements", 2_000_000, 70_000_000, partial(_padded_xlsx, b"<c/>"), step=600_000),
+    Limit("xlsx cell", 131_072, 290 * 10**6, lambda n: _padded_xlsx(b"n", n, *_TEXT)),
     Limit("experiment's seeds", 1_000, 10**12, lambda n: _experiment(seeds=n)),
     Limit("experiment's algorithms", 10, 100_000,
         lambda n: _experiment(algorithms=[f"sa:memory={at}" for at in range(n)])),

@@ -13,6 +13,7 @@ from benchmarks.limits.inputs import mosa, ranking
 class Job(NamedTuple):
     name: str
     usual: int
+    least: int  # for a tiny run
     work: Callable[[int], Work]
 
 
@@ -36,18 +37,19 @@ def _experiment(runs: int) -> Work:
 
 JOBS = [
     *(
-        Job(f"{name}, replications", 50_000, _run(f"zdt1 --algorithm {name}"))
+        Job(f"{name}, replications", 50_000, 200, _run(f"zdt1 --algorithm {name}"))
         for name in ("sa-ipi-adaptive", "sa", "sa-ipi", "population-sa")
     ),
-    Job("bilevel-sa, evaluations", 50_000, _run("tp1")),
-    Job("CSV to a report, rows", 5_000, _table("--out report.html")),
-    Job("CSV to xlsx and JSON, rows", 1_000, _table("--json --out all.xlsx")),
+    Job("bilevel-sa, evaluations", 50_000, 2_000, _run("tp1")),
+    Job("CSV to a report, rows", 5_000, 10, _table("--out report.html")),
+    Job("CSV to xlsx and JSON, rows", 1_000, 10, _table("--json --out all.xlsx")),
     Job(
         "xlsx to a report, rows",
         2_000,
+        10,
         lambda rows: ranking(inputs.workbook(inputs.sheet_rows(rows)), "--out report.html"),
     ),
-    Job("problem file, quantities", 20, _problem_file),
-    Job("experiment, runs", 40, _experiment),
-    Job("import, runs", 5, lambda runs: inputs.importing(inputs.exported(runs, 60))),
+    Job("problem file, quantities", 20, 1, _problem_file),
+    Job("experiment, runs", 40, 4, _experiment),
+    Job("import, runs", 5, 1, lambda runs: inputs.importing(inputs.exported(runs, 60))),
 ]

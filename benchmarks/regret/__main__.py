@@ -2,8 +2,10 @@
 
 import argparse
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
+from benchmarks.command import run_benchmark
 from benchmarks.regret.cache import Cache
 from benchmarks.regret.cases import SEEDS, SETS
 from benchmarks.regret.chart import draw_chart
@@ -14,8 +16,13 @@ from benchmarks.regret.summary import outcome_of
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    options = _parser().parse_args(arguments)
-    sets = [SETS[name] for name in dict.fromkeys(options.sets)]
+    tiny = {"sets": ["small"], "most_cases": 1, "seeds": 1}
+    return run_benchmark(measure, _parser(), tiny, arguments)
+
+
+def measure(options: argparse.Namespace) -> bool:
+    chosen = (SETS[name] for name in dict.fromkeys(options.sets))
+    sets = [replace(each, cases=each.cases[: options.most_cases]) for each in chosen]
     families = [family for choice in options.methods for family in CHOICES[choice]]
     cache = Cache(options.cache)
     jobs = plan([case for each in sets for case in each.cases], families, SEEDS[: options.seeds])
@@ -25,9 +32,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         for each in sets
     }
     print(report(outcomes))
-    if options.chart:
-        draw_chart(outcomes, options.chart)
-    return 1 if misses_a_target(outcomes) else 0
+    # A tiny run's chart must not replace the real one.
+    if chart := options.cache / "regret.png" if options.tiny else options.chart:
+        draw_chart(outcomes, chart)
+    return not misses_a_target(outcomes)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -42,6 +50,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="FILE",
         help="draw the chart; by default to docs/images/regret.png",
     )
+    parser.set_defaults(most_cases=None)
     return parser
 
 

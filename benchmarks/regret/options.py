@@ -4,6 +4,7 @@ import argparse
 from collections.abc import Collection
 from pathlib import Path
 
+from benchmarks.command import positive
 from benchmarks.regret.cases import SEEDS
 from benchmarks.regret.methods import OURS, OURS_BLIND, PEERS
 
@@ -27,14 +28,10 @@ def parser_for(
     add(
         "--methods", nargs="+", choices=methods, default=["all"], help="what to run; all by default"
     )
-    add("--seeds", type=_count, default=len(SEEDS), metavar="N", help="use only the first N seeds")
-    add("--workers", type=_count, default=1, metavar="N", help="processes to run at once")
+    add(
+        "--seeds", type=positive, default=len(SEEDS), metavar="N", help="use only the first N seeds"
+    )
+    add("--workers", type=positive, default=1, metavar="N", help="processes to run at once")
     add("--fresh", action="store_true", help="run the chosen methods again, even if cached")
     add("--cache", type=Path, default=CACHE, metavar="FOLDER")
     return parser
-
-
-def _count(text: str) -> int:
-    if not text.isdecimal() or int(text) < 1:
-        raise argparse.ArgumentTypeError(f"give a whole number of 1 or more, not {text!r}")
-    return int(text)

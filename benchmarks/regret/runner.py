@@ -1,17 +1,18 @@
 """Runs whatever the cache lacks, seed by seed, so that a partial result covers every case."""
 
-import multiprocessing
 import sys
 import time
-from collections.abc import Callable, Collection, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, Protocol
 
+from benchmarks.deadlines import map_in_processes
 from benchmarks.regret.cases import AnyContest, Case
 from benchmarks.regret.methods import Family, Method, methods_for
 from mosa_core.search.driver import optimize
 from mosa_core.search.result import Result
+
+SECONDS_A_RUN = 3_600  # a deadline, far beyond what the slowest peer takes
 
 
 class Store(Protocol):
@@ -28,6 +29,9 @@ class Job(Generic[AnyContest]):
     method: Method
     cases: tuple[AnyContest, ...]
     seed: int
+
+    def __str__(self) -> str:
+        return f"{self.method}; {self.cases[-1]}; seed {self.seed}"
 
 
 Measure = Callable[[Job], list[Any]]  # a value for each of the job's cases
@@ -67,7 +71,11 @@ def regrets_of(job: Job[Case]) -> list[float]:
 
 def run(jobs: Sequence[Job], cache: Store, workers: int, measure: Measure = regrets_of) -> None:
     started = time.monotonic()
-    measured = _measure_all(jobs, workers, measure)
+    measured = (
+        map(measure, jobs)
+        if workers == 1
+        else map_in_processes(measure, jobs, workers, SECONDS_A_RUN)
+    )
     for done, (job, values) in enumerate(zip(jobs, measured, strict=True), 1):
         for case, value in zip(job.cases, values, strict=True):
             cache.add(job.method, case, job.seed, value)
@@ -75,11 +83,3 @@ def run(jobs: Sequence[Job], cache: Store, workers: int, measure: Measure = regr
             minutes = (time.monotonic() - started) / 60
             progress = f"{done:,} of {len(jobs):,} runs, {minutes:.1f} min"
             print(f"Seed {job.seed} done: {progress}", file=sys.stderr, flush=True)
-
-
-def _measure_all(jobs: Sequence[Job], workers: int, measure: Measure) -> Iterator[list[Any]]:
-    if workers == 1:
-        yield from map(measure, jobs)
-        return
-    with ProcessPoolExecutor(workers, multiprocessing.get_context("spawn")) as pool:
-        yield from pool.map(measure, jobs, chunksize=4)

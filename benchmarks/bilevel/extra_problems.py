@@ -146,7 +146,7 @@ def _buyer() -> BilevelDefinition:
     )
 
 
-TRIALS: dict[str, Callable[[], BilevelDefinition]] = {
+EXTRA_PROBLEMS: dict[str, Callable[[], BilevelDefinition]] = {
     "valley": partial(_drifting, _valley),
     "kinked": partial(_drifting, _kinked),
     "rugged": partial(_drifting, _rugged),
@@ -156,5 +156,5 @@ TRIALS: dict[str, Callable[[], BilevelDefinition]] = {
 
 
 @cache
-def trial(name: str) -> KnownBilevelProblem:
-    return known_bilevel(TRIALS[name](), name, name, "", partial(trial, name))
+def extra_problem(name: str) -> KnownBilevelProblem:
+    return known_bilevel(EXTRA_PROBLEMS[name](), name, name, "", partial(extra_problem, name))
