@@ -18,7 +18,7 @@ _NORMAL_95 = 1.96
 
 @dataclass(frozen=True)
 class Indicator:
-    field: str  # of Scores, or of Gauges
+    field: str  # of Scores, or of LiveIndicators
     title: str
     note: str
     help: str

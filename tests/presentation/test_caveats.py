@@ -23,7 +23,7 @@ from mosa_core.presentation.wording import outcome_sentence
 from mosa_core.runs.decisions.state import Decision
 from mosa_core.runs.export import result_csv
 from mosa_core.runs.snapshot import snapshot_of
-from mosa_core.workshops.candidates import Find, pool_of
+from mosa_core.workshops.candidates import CandidateSet, pool_of
 from tests.runs.helpers import finished, plan_for, troubled, workshop
 
 EVEN = Weights.from_intervals([(0.5, 0.5), (0, 1)])
@@ -135,20 +135,20 @@ def test_a_model_that_fixes_its_seed_is_not_called_certain(algorithm, budget):
     for text in told(result):
         assert AGREED in text
         assert not [word for word in ("o doubt", "are exact", "optimistic") if word in text]
-    assert pool_of((Find.of(Alternatives.from_result(result), "run"),)).agreed
+    assert pool_of((CandidateSet.of(Alternatives.from_result(result), "run"),)).agreed
 
 
 def test_agreement_is_no_news_without_noise_and_is_dropped_once_noise_shows(result):
     noiseless = replace(optimize(get_problem("zdt1", 0), None, "sa", 400, 1), _agreed=True)
     assert result_caveats(noiseless) == result_caveats(replace(result, _agreed=True)) == []
-    assert not Find.of(Alternatives.from_result(noiseless), "run").agreed
+    assert not CandidateSet.of(Alternatives.from_result(noiseless), "run").agreed
     for text in told(replace(result, _repeats_noise=True)):
         assert REPEATS_NOISE in text
 
 
 def test_a_workshop_leaves_out_the_unreliable_and_keeps_the_rare_events(result):
     result = troubled(result)
-    pool = pool_of((Find.of(Alternatives.from_result(result), "run"),))
+    pool = pool_of((CandidateSet.of(Alternatives.from_result(result), "run"),))
     assert f"Design {len(result.designs)}" not in pool.names
     assert pool.rare_events[:, 0].all()
 

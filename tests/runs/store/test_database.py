@@ -84,7 +84,7 @@ def test_a_full_disk_harms_nothing_and_the_run_is_kept_once_there_is_room(store,
         assert second.state is State.FINISHED
         assert "is full" in second.autosaver.error
         assert_same_frames(server(store).open(first.id).frames, first.frames)
-    second.autosaver.keep(second.history)
+    second.autosaver.save(second.history)
     assert second.autosaver.error is None
     assert_same_frames(server(store).open(second.id).frames, second.frames)
 
