@@ -134,7 +134,7 @@ class _Annealing(Algorithm):
         slot = self.archive.candidate
         count = dominance_probability.summarise(losses, self.criteria, self.summaries[slot])
         if count < 2 and count < self.replications:
-            return  # with no variance, a lucky value would pass for a certain one
+            return  # with no variance, a noisy value would pass for an exact one
         self.counts[slot] = count
         self._compare(slot, losses)
         feasible = True
@@ -143,7 +143,7 @@ class _Annealing(Algorithm):
             dominance_probability.put_feasible_first(limits.copy(), slot, self.archive.beats)
             feasible = limits[slot, dominance_probability.MEAN].max() <= ROUNDING
         # An archive with room takes anything, and its misses would lead the proposals astray.
-        if self.archive.judge(self.rng.random()) and (feasible or self.archive.current == slot):
+        if self.archive.update(self.rng.random()) and (feasible or self.archive.current == slot):
             self.proposal.remember(self.designs[slot])
 
     def estimates(self) -> Estimates:

@@ -29,7 +29,7 @@ class Archive(Stateful):
         slots = np.flatnonzero(self.entered)
         return slots[np.argsort(self.entered[slots])]
 
-    def judge(self, uniform: float) -> bool:
+    def update(self, uniform: float) -> bool:
         """Take a step, once `beats` covers the candidate. Return whether it was archived."""
         self.steps += 1
         self.current, self.candidate, archived = _step(

@@ -81,11 +81,11 @@ def put_feasible_first(limits: Floats, new: int, beats: Floats) -> None:
     A feasible design beats an infeasible one, and of two infeasible ones the smaller violation
     wins. The chances already in `beats` hold where both are feasible.
     """
-    own, own_violation, own_variance = _standing(limits[new])
+    own, own_violation, own_variance = _feasibility(limits[new])
     for old in range(len(limits)):
         if old == new:
             continue
-        other, violation, variance = _standing(limits[old])
+        other, violation, variance = _feasibility(limits[old])
         lead = violation - own_violation
         nearer = 0.5 * math.erfc(-lead / math.sqrt(2 * (variance + own_variance))) if lead else 0.5
         both, neither = own * other, (1 - own) * (1 - other)
@@ -94,7 +94,7 @@ def put_feasible_first(limits: Floats, new: int, beats: Floats) -> None:
 
 
 @compiled
-def _standing(limits: Floats) -> tuple[float, float, float]:
+def _feasibility(limits: Floats) -> tuple[float, float, float]:
     """A design's chance of being feasible, its total violation, and that total's variance."""
     feasible, violation, spread = 1.0, 0.0, 0.0
     for c in range(limits.shape[1]):

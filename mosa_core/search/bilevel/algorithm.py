@@ -6,27 +6,22 @@ from typing import Any
 import numpy as np
 
 from mosa_core.arrays import Floats
-from mosa_core.search.bilevel.elite import LEAST_MEMBERS
+from mosa_core.search.bilevel import constants as c
+from mosa_core.search.bilevel.initial_sample import InitialSample
 from mosa_core.search.bilevel.layout import Layout
 from mosa_core.search.bilevel.polish import Polish
-from mosa_core.search.bilevel.rounds import Look, Rounds
-from mosa_core.search.bilevel.survey import Survey
+from mosa_core.search.bilevel.rounds import LeaderEvaluation, Rounds
 from mosa_core.search.evaluation import HOPELESS_REPLICATIONS
 from mosa_core.search.protocol import Algorithm, Estimates, Task
 from mosa_core.search.settings import Setting
 
-LARGEST_BATCH = 20_000
-ROUND_SHARE = 1 / 200  # of the budget
-FEWEST, MOST = 4, 128  # designs in a round
-LEAST_TO_POLISH = 8
-# Shares of the budget.
-POLISH_FROM, POLISH_SHARE = 0.15, 0.3
-FULL_SIZE_AT = 0.7  # a small elite converges sooner
-# The end goes to challenging the members themselves, and more of it once one has been overturned.
-CLOSING_SHARE, WARY_CLOSING_SHARE = 0.08, 0.25
-
 
 class BilevelSA(Algorithm):
+    """After Zhang, Chen, Zheng and Chen (2016), with local searches for the follower's answers.
+
+    docs/bilevel.md has the steps and what differs from the paper, and `constants` the numbers.
+    """
+
     label = "Bilevel SA"
     summary = "Searches a leader's choices, and checks the follower's best answer to each."
     bilevel = True
@@ -49,7 +44,7 @@ class BilevelSA(Algorithm):
         Setting(
             "verification",
             "Verification effort",
-            "Evaluations for each of the follower's variables in a sub-swarm that challenges an "
+            "Evaluations for each of the follower's variables in a sub-swarm that verifies an "
             "answer. Raise it if the follower has many local optima.",
             default=10,
             low=1,
@@ -62,29 +57,32 @@ class BilevelSA(Algorithm):
         self.budget, self.spent = task.budget, 0
         self.result_size = settings["result_size"]
         self.count = settings["sub_swarms"]
-        self.cost = 20.0 * layout.n_answers + 25  # of one design in a round; at first a guess
+        self.cost = c.FIRST_COST_EACH * layout.n_answers + c.FIRST_COST_BASE  # of one design
         self.last_count = self.last_spent = 0
         self.rounds = Rounds(layout, settings["verification"] * layout.n_answers, rng)
         self.rounds.propose(task.starts.reshape(-1, len(task.levels)))
-        self.survey: Survey | None = Survey(layout, rng)
+        self.initial_sample: InitialSample | None = InitialSample(layout, rng)
         self.told: list[Floats] = []
         self.polishing = 0
         # Of each of the leader's objectives, anywhere.
-        self.lowest, self.highest = (np.full(layout.leader.aims, end) for end in (np.inf, -np.inf))
+        self.lowest = np.full(layout.leader.n_objectives, np.inf)
+        self.highest = np.full(layout.leader.n_objectives, -np.inf)
         self.only_failures = [0, 0]  # of the leader's and the follower's; -1 after one success
 
     @property
     def following(self) -> bool:
-        if self.survey is not None:
-            return self.survey.following
+        if self.initial_sample is not None:
+            return self.initial_sample.following
         work = self.rounds.work
-        return work.following if isinstance(work, Polish) else not isinstance(work, Look)
+        if isinstance(work, Polish):
+            return work.following
+        return not isinstance(work, LeaderEvaluation)
 
     def ask(self, most: int) -> Floats:
         if max(self.only_failures) >= HOPELESS_REPLICATIONS:
             most = 0  # the driver would not give up while the other party's model still answers
         done = sum(len(part) for part in self.told)
-        return self._work.ask()[done : done + min(most, LARGEST_BATCH)]
+        return self._work.ask()[done : done + min(most, c.LARGEST_BATCH)]
 
     def tell(self, losses: Floats) -> None:
         self.spent += len(losses)
@@ -93,20 +91,20 @@ class BilevelSA(Algorithm):
         self.only_failures[self.following] = failures + len(losses) if hopeless else -1
         self.polishing += len(losses) * isinstance(self.rounds.work, Polish)
         if not self.following:
-            aims = losses[:, : len(self.lowest)]
-            self.lowest = np.fmin(self.lowest, np.fmin.reduce(aims))
-            self.highest = np.fmax(self.highest, np.fmax.reduce(aims))
+            own = losses[:, : len(self.lowest)]
+            self.lowest = np.fmin(self.lowest, np.fmin.reduce(own))
+            self.highest = np.fmax(self.highest, np.fmax.reduce(own))
         columns = self.layout.follower.columns if self.following else self.layout.leader.columns
         self.told.append(losses[:, columns])
         if sum(len(part) for part in self.told) < len(self._work.ask()):
             return
         values, self.told = np.vstack(self.told), []
         self._work.tell(values)
-        if self.survey is not None and len(self.survey.ask()):
+        if self.initial_sample is not None and len(self.initial_sample.ask()):
             return
-        self.survey = None
+        self.initial_sample = None
         self.rounds.advance()
-        while not self.rounds.then:
+        while not self.rounds.next_stage:
             self._begin_round()
             self.rounds.advance()
 
@@ -121,21 +119,22 @@ class BilevelSA(Algorithm):
 
     @property
     def _work(self) -> Any:
-        return self.survey or self.rounds.work
+        return self.initial_sample or self.rounds.work
 
     def _begin_round(self) -> None:
         rounds, progress = self.rounds, self.spent / self.budget
-        grown = min(1, progress / FULL_SIZE_AT) ** 2
-        least = min(LEAST_MEMBERS, self.result_size)
+        grown = min(1, progress / c.FULL_SIZE_AT) ** c.GROWTH_POWER
+        least = min(c.LEAST_MEMBERS, self.result_size)
         rounds.elite.size = round(least + grown * (self.result_size - least))
         count = self._affordable()
-        members, wary = rounds.elite.points, len(rounds.record.corrections) > 0
-        unverified = np.count_nonzero(rounds.record.novelty(members))
-        closing = progress > 1 - (WARY_CLOSING_SHARE if wary else CLOSING_SHARE)
-        if closing and (unverified or (wary and len(members) and progress > 1 - CLOSING_SHARE)):
-            rounds.begin(0, max(FEWEST, count // 2), progress)
+        members, refuted = rounds.elite.points, len(rounds.history.corrections) > 0
+        unverified = np.count_nonzero(rounds.history.novelty(members))
+        closing = progress > 1 - (c.LONG_CLOSING_SHARE if refuted else c.CLOSING_SHARE)
+        last = progress > 1 - c.CLOSING_SHARE
+        if closing and (unverified or (refuted and len(members) and last)):
+            rounds.begin(0, max(c.FEWEST_DESIGNS, count // c.DESIGNS_A_RECHECK), progress)
         elif self._polish_is_due():
-            rounds.polish(max(1, count // 16))
+            rounds.polish(max(1, count // c.DESIGNS_A_POLISH))
         else:
             rounds.begin(count, 1, progress)
             self.last_count = count
@@ -143,13 +142,15 @@ class BilevelSA(Algorithm):
     def _affordable(self) -> int:
         """How many designs the next round should try, given what the last ones cost."""
         if self.last_count:
-            self.cost += 0.3 * ((self.spent - self.last_spent) / self.last_count - self.cost)
+            latest = (self.spent - self.last_spent) / self.last_count
+            self.cost += c.COST_SMOOTHING * (latest - self.cost)
         self.last_count, self.last_spent = 0, self.spent
-        return int(self.count or np.clip(ROUND_SHARE * self.budget / self.cost, FEWEST, MOST))
+        affordable = c.ROUND_SHARE * self.budget / self.cost
+        return int(self.count or np.clip(affordable, c.FEWEST_DESIGNS, c.MOST_DESIGNS))
 
     def _polish_is_due(self) -> bool:
         return (
-            self.polishing < POLISH_SHARE * (self.spent - POLISH_FROM * self.budget)
-            and len(self.rounds.elite.points) >= LEAST_TO_POLISH
+            self.polishing < c.POLISH_SHARE * (self.spent - c.POLISH_FROM * self.budget)
+            and len(self.rounds.elite.points) >= c.LEAST_TO_POLISH
             and not isinstance(self.rounds.work, Polish)
         )

@@ -14,9 +14,9 @@ class Candidates(Stateful):
         self.limits = limits  # the leader's constraints at each origin; NaN if it is no member
 
     @staticmethod
-    def orphans(guesses: Floats, origins: Floats, n_limits: int) -> "Candidates":
-        unknown = np.full((len(guesses), n_limits), np.nan)
-        return Candidates(guesses, origins, np.full(len(guesses), -1), unknown)
+    def without_parents(points: Floats, n_limits: int) -> "Candidates":
+        unknown = np.full((len(points), n_limits), np.nan)
+        return Candidates(points, points, np.full(len(points), -1), unknown)
 
     def take(self, rows: Ints | Mask) -> "Candidates":
         return Candidates(**{name: each[rows] for name, each in vars(self).items()})

@@ -5,16 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from mosa_core.problems.problem import Problem, objective_ranges
+from mosa_core.search.bilevel import constants as c
 from mosa_core.search.columns import Columns
 from mosa_core.search.protocol import Estimates, FollowerShape
 from mosa_core.search.ranges import propose_range
 
-EVALUATIONS_A_VARIABLE = 100_000
-LARGEST_USUAL_BUDGET = 4_000_000
-
 
 def bilevel_budget(problem: Problem) -> int:
-    return min(EVALUATIONS_A_VARIABLE * len(problem.variables), LARGEST_USUAL_BUDGET)
+    return min(c.EVALUATIONS_A_VARIABLE * len(problem.variables), c.LARGEST_USUAL_BUDGET)
 
 
 def follower_shape(problem: Problem) -> FollowerShape | None:
@@ -54,9 +52,7 @@ def with_front_ranges(
     objectives = []
     for each, losses in zip(problem.objectives, found.means.T, strict=False):
         sign = -1 if each.maximize else 1
-        slack = 1e-4 * np.ptp(
-            losses
-        )  # or an end a hair past a round number would gain a whole step
+        slack = c.RANGE_SLACK * np.ptp(losses)
         ends = [losses.min(keepdims=True) + slack, losses.max(keepdims=True) - slack]
         given = sign * np.array([each.best, each.worst], dtype=float)
         best, worst = propose_range(ends, losses, *given.tolist())

@@ -4,29 +4,24 @@ import moocore
 import numpy as np
 
 from mosa_core.arrays import Floats, Ints, Mask, compiled
+from mosa_core.search.bilevel import constants as c
 from mosa_core.search.bilevel.layout import Layout
 from mosa_core.search.population.thinning import thin
 from mosa_core.search.state import Stateful
-
-# A gain in one objective does not count if it costs a thousand times as much in the others.
-STEEPEST = 1e-3
-FLAT = 5e-4  # of both an objective's size and its reach
-LEAST_MEMBERS = 24  # while the front is smaller than this, the next best stay as parents
-NO_ANSWER = 1e12  # a design that leaves the follower nothing feasible ranks after all others
 
 
 class Elite(Stateful):
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
-        self.size = LEAST_MEMBERS
+        self.size = c.LEAST_MEMBERS
         self.points = np.empty((0, len(layout.levels)))
         self.leader = np.empty((0, len(layout.leader.columns)))
         self.follower = np.empty((0, len(layout.follower.columns)))
         self.ranks = np.empty(0, dtype=np.int64)
 
     @property
-    def aims(self) -> Floats:
-        return self.leader[:, : self.layout.leader.aims]
+    def objectives(self) -> Floats:
+        return self.leader[:, : self.layout.leader.n_objectives]
 
     def front(self, reach: Floats) -> Ints:
         """The rows of the first rank, given how far each objective varies over all designs.
@@ -37,16 +32,17 @@ class Elite(Stateful):
         rows = np.flatnonzero(self.ranks == 0)
         if len(rows) < 2:
             return rows
-        aims = self.aims[rows]
-        telling = np.ptp(aims, axis=0) > FLAT * np.minimum(reach, np.abs(aims).max(axis=0))
-        if telling.all() or not telling.any():
+        objectives = self.objectives[rows]
+        sizes = np.minimum(reach, np.abs(objectives).max(axis=0))
+        varying = np.ptp(objectives, axis=0) > c.FLAT * sizes
+        if varying.all() or not varying.any():
             return rows
-        if telling.sum() == 1:
-            return rows[aims[:, telling].argmin(axis=0)]
-        return rows[moocore.is_nondominated(aims[:, telling])]
+        if varying.sum() == 1:
+            return rows[objectives[:, varying].argmin(axis=0)]
+        return rows[moocore.is_nondominated(objectives[:, varying])]
 
     def mixing(self) -> Floats:
-        return _mixing(self.aims[self.layout.leader.excess(self.leader) == 0])
+        return _mixing(self.objectives[self.layout.leader.excess(self.leader) == 0])
 
     def would_take(self, leader: Floats, follower: Floats | None = None) -> Mask:
         """Which of some designs, known by their values, would get in."""
@@ -63,7 +59,7 @@ class Elite(Stateful):
         self.points = np.vstack([self.points, points])[rows]
         self.leader, self.follower = leader[rows], follower[rows]
 
-    def expel(self, rows: Ints) -> None:
+    def remove(self, rows: Ints) -> None:
         """The ranks are right again after the next `admit`."""
         for name in ("points", "leader", "follower", "ranks"):
             setattr(self, name, np.delete(getattr(self, name), rows, axis=0))
@@ -71,13 +67,13 @@ class Elite(Stateful):
     def _choose(self, leader: Floats, follower: Floats) -> tuple[Ints, Ints]:
         """The rows that stay, and their ranks: the feasible by dominance, the rest by excess."""
         unanswered = self.layout.follower.excess(follower)
-        excess = self.layout.leader.excess(leader) + NO_ANSWER * (unanswered + (unanswered > 0))
+        excess = self.layout.leader.excess(leader) + c.NO_ANSWER * (unanswered + (unanswered > 0))
         excess[np.isnan(leader[:, 0] + follower[:, 0])] = np.nan
         rows = np.flatnonzero(excess == 0)
-        aims = leader[rows, : self.layout.leader.aims]
-        order = np.lexsort(aims.T)
-        distinct = np.sort(order[np.diff(aims[order], axis=0, prepend=np.nan).any(axis=1)])
-        rows, scores = rows[distinct], aims[distinct] @ _mixing(aims[distinct])
+        objectives = leader[rows, : self.layout.leader.n_objectives]
+        order = np.lexsort(objectives.T)
+        distinct = np.sort(order[np.diff(objectives[order], axis=0, prepend=np.nan).any(axis=1)])
+        rows, scores = rows[distinct], objectives[distinct] @ _mixing(objectives[distinct])
         ranks = np.asarray(moocore.pareto_rank(scores) if len(rows) else [], dtype=np.int64)
         ranks -= ranks.min(initial=1)
         front = np.flatnonzero(ranks == 0)
@@ -86,19 +82,20 @@ class Elite(Stateful):
         behind = behind[np.lexsort((scores[behind].sum(axis=1), ranks[behind]))]
         misses = np.argsort(excess, kind="stable")
         misses = misses[excess[misses] > 0]
-        kept = np.r_[rows[front], rows[behind], misses][: max(len(front), LEAST_MEMBERS)]
+        kept = np.r_[rows[front], rows[behind], misses][: max(len(front), c.LEAST_MEMBERS)]
         after = ranks.max(initial=-1) + 1 + np.arange(len(misses))
         return kept, np.r_[ranks[front], ranks[behind], after][: len(kept)]
 
 
-def _mixing(aims: Floats) -> Floats:
-    """The matrix that puts objectives on the scale of their front, with a trace of the others."""
-    blend = np.eye(aims.shape[1]) + STEEPEST
-    if not len(aims):
+def _mixing(objectives: Floats) -> Floats:
+    """The matrix that puts objectives on the scale of their front, with a little of the others."""
+    blend = np.eye(objectives.shape[1]) + c.LEAST_TRADE_OFF
+    if not len(objectives):
         return blend
-    front = aims[moocore.is_nondominated(aims)]
-    spans = np.ptp(front if len(front) > 1 else aims, axis=0)
-    spans = np.maximum(spans, 1e-6 * np.ptp(aims, axis=0).clip(max=np.abs(front).max(axis=0)))
+    front = objectives[moocore.is_nondominated(objectives)]
+    spans = np.ptp(front if len(front) > 1 else objectives, axis=0)
+    sizes = np.ptp(objectives, axis=0).clip(max=np.abs(front).max(axis=0))
+    spans = np.maximum(spans, c.LEAST_SPAN * sizes)
     return blend / np.where(spans > 0, spans, 1)[:, None]
 
 

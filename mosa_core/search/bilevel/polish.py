@@ -5,16 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from mosa_core.arrays import Floats, Ints
+from mosa_core.search.bilevel import constants as c
 from mosa_core.search.bilevel.elite import Elite
 from mosa_core.search.bilevel.layout import Layout
-from mosa_core.search.bilevel.proposals import Breeder
+from mosa_core.search.bilevel.proposals import Proposer
 from mosa_core.search.bilevel.refinement import Refinement
 from mosa_core.search.bilevel.solver import Solver
 from mosa_core.search.state import Stateful
-
-MOST_ITERATIONS = 6
-FIRST_REACH = 0.02
-FAR = 1e3  # spans of the front; an objective whose reference is this poor never counts
 
 
 class Polish(Stateful):
@@ -27,29 +24,29 @@ class Polish(Stateful):
         self,
         layout: Layout,
         elite: Elite,
-        aims: Ints,  # for each member to take: the objective to better, or -1 for all of them
-        breeder: Breeder,
+        targets: Ints,  # for each member to take: the objective to improve, or -1 for all of them
+        proposer: Proposer,
         solver: Solver,
     ) -> None:
         self.layout, self.solver, rng = layout, solver, solver.rng
         self.mixing = elite.mixing()
         front = np.flatnonzero(elite.ranks == 0)
         values = self._mixed(elite.leader[front])
-        picks = np.where(aims < 0, rng.choice(len(front), len(aims)), values.argmin(axis=0)[aims])
+        anywhere = rng.choice(len(front), len(targets))
+        picks = np.where(targets < 0, anywhere, values.argmin(axis=0)[targets])
         reference = values[picks]
-        ignored = (aims[:, None] >= 0) & (aims[:, None] != np.arange(layout.leader.aims))
-        reference[:, : layout.leader.aims] += FAR * ignored
-        columns, smooth = (
-            layout.leader.columns[: values.shape[1]],
-            _worth_moving(layout, breeder.freedom),
-        )
+        others = targets[:, None] != np.arange(layout.leader.n_objectives)
+        ignored = (targets[:, None] >= 0) & others
+        reference[:, : layout.leader.n_objectives] += c.IGNORED_REFERENCE * ignored
+        columns = layout.leader.columns[: values.shape[1]]
+        smooth = _worth_moving(layout, proposer.freedom)
         party = replace(layout.leader, columns=columns, smooth=smooth, carried=0)
         own = np.zeros((len(party.columns), len(party.smooth), len(party.smooth)))
-        reach = np.full(len(aims), FIRST_REACH)
+        reach = np.full(len(targets), c.POLISH_REACH)
         self.outer = Refinement(party, elite.points[front[picks]], reach, own, rng, reference)
-        self.outer.most_iterations = MOST_ITERATIONS
-        self.outer.most_misfit = 0.3
-        self.reactions = np.tile(breeder.reactions[smooth], (len(aims), 1, 1))
+        self.outer.most_iterations = c.POLISH_ITERATIONS
+        self.outer.most_misfit = c.POLISH_MISFIT
+        self.reactions = np.tile(proposer.reactions[smooth], (len(targets), 1, 1))
         self.passed = self.outer.points[:0]  # every design on the way
         self._ask_follower()
 
@@ -66,7 +63,7 @@ class Polish(Stateful):
             inner.tell(values)
             return
         values = self._mixed(values)
-        values[~inner.settled | (inner.party.excess(inner.values) > 0)] = np.nan
+        values[~inner.converged | (inner.party.excess(inner.values) > 0)] = np.nan
         before = outer.points.copy()
         if outer.phase == "trial":  # go on from the follower's answer, not from the guess
             outer.asked = inner.points.reshape(outer.asked.shape)
@@ -85,10 +82,8 @@ class Polish(Stateful):
             guesses = (
                 outer.points[rows, None] + moves[..., outer.party.smooth] @ self.reactions[rows]
             )
-            points, reach = (
-                guesses.reshape(points.shape).clip(0, 1),
-                np.abs(moves).max(axis=2).ravel() / 10,
-            )
+            points = guesses.reshape(points.shape).clip(0, 1)
+            reach = np.abs(moves).max(axis=2).ravel() / c.GUESS_ACCURACY
         self.inner = self.solver.start(points, reach)
 
     def _learn_reactions(self) -> None:
@@ -100,12 +95,12 @@ class Polish(Stateful):
 
     def _mixed(self, values: Floats) -> Floats:
         leader = self.layout.leader
-        return np.hstack([values[:, : leader.aims] @ self.mixing, values[:, leader.limits]])
+        return np.hstack([values[:, : leader.n_objectives] @ self.mixing, values[:, leader.limits]])
 
 
 def _worth_moving(layout: Layout, freedom: Floats) -> Ints:
     """The leader's own variables, and as many of the follower's as its best answers have room."""
     ours, theirs = layout.leader.smooth, layout.follower.smooth
-    room = max(layout.follower.aims - 1, int(freedom[theirs].sum() + 0.5))
+    room = max(layout.follower.n_objectives - 1, int(freedom[theirs].sum() + 0.5))
     freest = theirs[np.argsort(-freedom[theirs], kind="stable")[:room]]
     return np.r_[ours[ours < layout.split], np.sort(freest)]

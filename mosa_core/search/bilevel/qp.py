@@ -1,4 +1,4 @@
-"""Small dense quadratic programmes.
+"""Small dense quadratic programs (QP).
 
 A run solves tens of thousands, so they are compiled here: a call to scipy for each would take a
 hundred times as long.
@@ -7,12 +7,16 @@ hundred times as long.
 import numpy as np
 
 from mosa_core.arrays import Floats, compiled
-
-LEAST_CURVATURE = 1e-8
+from mosa_core.search.bilevel.constants import (
+    LEAST_CURVATURE,
+    LEAST_INDEPENDENCE,
+    QP_STEPS_A_ROW,
+    QP_TOLERANCE,
+)
 
 
 @compiled
-def solve_programme(
+def solve_qp(
     hessian: Floats, linear: Floats, rows: Floats, limits: Floats, point: Floats, duals: Floats
 ) -> None:
     """Minimise point'H point / 2 + linear'point with rows @ point <= limits.
@@ -30,10 +34,10 @@ def solve_programme(
     triangle, shift = np.zeros((size, size + 1)), np.zeros(size)
     duals[:] = 0.0
     adding, excess = -1, 0.0
-    for _ in range(4 * len(limits)):
+    for _ in range(QP_STEPS_A_ROW * len(limits)):
         if adding < 0:
             _backward(hessian, z, point)
-            excess = 1e-13
+            excess = QP_TOLERANCE
             for c in range(len(limits)):
                 over = _dot(rows[c], point) - limits[c]
                 if over > excess and duals[c] == 0.0:
@@ -42,7 +46,7 @@ def solve_programme(
                 return
             _forward(hessian, rows[adding], 1.0, normal)
         length = _split(normal, basis, count, part, shift)
-        free = count < size and length**2 > 1e-24 * _dot(normal, normal)
+        free = count < size and length**2 > LEAST_INDEPENDENCE * _dot(normal, normal)
         distance, leaving = excess / length**2 if free else np.inf, -1
         for a in range(count):
             triangle[a, count] = shift[a]

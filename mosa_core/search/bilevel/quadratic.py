@@ -3,12 +3,16 @@
 import numpy as np
 
 from mosa_core.arrays import Floats, compiled
-from mosa_core.search.bilevel.qp import solve_programme
-
-# Every objective also counts this much, so that one improves even where another cannot.
-TIE_BREAK = 1e-5
-INNER_ITERATIONS = 8
-ELASTIC_PRICE = 1e4  # of breaking a constraint that no step can meet
+from mosa_core.search.bilevel.constants import (
+    ELASTIC_PENALTY,
+    EPIGRAPH_CURVATURE,
+    LEAST_MULTIPLIER_SUM,
+    SQP_ITERATIONS,
+    SQP_TOLERANCE,
+    TIE_BREAK,
+    TINY,
+)
+from mosa_core.search.bilevel.qp import solve_qp
 
 
 @compiled
@@ -20,7 +24,7 @@ def best_steps(
     highs: Floats,
     n_objectives: int,
     margin: float,  # how far inside a constraint a step aims
-    prices: Floats,  # (m, k) multipliers: a guess on entry, and updated
+    multipliers: Floats,  # (m, k): a guess on entry, and updated
     steps: Floats,  # (m, n), written
 ) -> None:
     """Minimise max + TIE_BREAK * sum of the objectives, with the constraints at 0 or less."""
@@ -33,7 +37,7 @@ def best_steps(
             highs[i],
             n_objectives,
             margin,
-            prices[i],
+            multipliers[i],
             steps[i],
         )
 
@@ -47,10 +51,10 @@ def _step(
     highs: Floats,
     n_objectives: int,
     margin: float,
-    prices: Floats,
+    multipliers: Floats,
     step: Floats,
 ) -> None:
-    """Sequential quadratic programming. The unknowns of each programme are a move in units of
+    """Sequential quadratic programming. The unknowns of each QP are a move in units of
     `reach`, the change in the largest objective, and the excess over the constraints."""
     k, n = slopes.shape
     size = n + 2
@@ -67,7 +71,7 @@ def _step(
         for j in range(n):
             units[c] += (abs(slopes[c, j]) + abs(curvatures[c, j, j]) * reach) * reach
         rows[c, n if c < n_objectives else n + 1] = -1.0
-    unit = 1e-300
+    unit = TINY
     for c in range(n_objectives):
         unit = max(unit, units[c])
     for c in range(k):
@@ -76,23 +80,23 @@ def _step(
         rows[k + 2 * j, j], rows[k + 2 * j + 1, j] = 1.0, -1.0
     rows[-1, n + 1] = -1.0
 
-    for _ in range(INNER_ITERATIONS):
+    for _ in range(SQP_ITERATIONS):
         hessian[:], linear[:] = 0.0, 0.0
         largest = -np.inf
         for c in range(k):
-            aim = c < n_objectives
-            weight = (prices[c] + TIE_BREAK * aim) * reach**2 / unit
+            is_objective = c < n_objectives
+            weight = (multipliers[c] + TIE_BREAK * is_objective) * reach**2 / unit
             levels[c], steepest = values[c], 0.0
             for j in range(n):
-                bend = 0.0
+                curving = 0.0
                 for other in range(n):
-                    bend += curvatures[c, j, other] * step[other]
+                    curving += curvatures[c, j, other] * step[other]
                     hessian[j, other] += weight * curvatures[c, j, other]
-                levels[c] += (slopes[c, j] + bend / 2) * step[j]
-                rows[c, j] = (slopes[c, j] + bend) * reach / units[c]
-                linear[j] += TIE_BREAK * aim * rows[c, j]
-                steepest = max(steepest, abs(slopes[c, j] + bend))
-            if aim:
+                levels[c] += (slopes[c, j] + curving / 2) * step[j]
+                rows[c, j] = (slopes[c, j] + curving) * reach / units[c]
+                linear[j] += TIE_BREAK * is_objective * rows[c, j]
+                steepest = max(steepest, abs(slopes[c, j] + curving))
+            if is_objective:
                 largest = max(largest, levels[c])
             else:
                 limits[c] = -(levels[c] + margin * steepest) / units[c]
@@ -102,20 +106,20 @@ def _step(
             limits[k + 2 * j] = (highs[j] - step[j]) / reach
             limits[k + 2 * j + 1] = (step[j] - lows[j]) / reach
             # A variable that rests on its bound must not make the others look indefinite.
-            if min(limits[k + 2 * j], limits[k + 2 * j + 1]) < 1e-9:
+            if min(limits[k + 2 * j], limits[k + 2 * j + 1]) < SQP_TOLERANCE:
                 for other in range(n):
                     if other != j:
                         hessian[j, other] = hessian[other, j] = 0.0
-        linear[n], linear[n + 1] = 1.0, ELASTIC_PRICE
-        hessian[n, n], hessian[n + 1, n + 1] = 0.1, ELASTIC_PRICE
-        solve_programme(hessian, linear, rows, limits, move, duals)
-        total, moved = 1e-300, 0.0
+        linear[n], linear[n + 1] = 1.0, ELASTIC_PENALTY
+        hessian[n, n], hessian[n + 1, n + 1] = EPIGRAPH_CURVATURE, ELASTIC_PENALTY
+        solve_qp(hessian, linear, rows, limits, move, duals)
+        total, moved = TINY, 0.0
         for c in range(n_objectives):
             total += duals[c]
         for c in range(k):
-            prices[c] = duals[c] / max(total, 0.1) * unit / units[c]
+            multipliers[c] = duals[c] / max(total, LEAST_MULTIPLIER_SUM) * unit / units[c]
         for j in range(n):
             step[j] = min(max(step[j] + move[j] * reach, lows[j]), highs[j])
             moved = max(moved, abs(move[j]) * reach)
-        if moved < 1e-9:
+        if moved < SQP_TOLERANCE:
             break

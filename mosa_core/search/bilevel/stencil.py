@@ -3,9 +3,8 @@
 import numpy as np
 
 from mosa_core.arrays import Floats, Ints, Mask
+from mosa_core.search.bilevel import constants as c
 from mosa_core.search.state import Stateful
-
-RELATIVE_ROUNDING = 2e-15
 
 
 class Stencil(Stateful):
@@ -38,13 +37,13 @@ class Stencil(Stateful):
         n = len(self.columns)
         rises = (values - centre[:, None]).transpose(0, 2, 1)
         self.failed = np.isnan(rises[:, 0, :n] + rises[:, 0, n:-1])  # (m, n)
-        self.noise = RELATIVE_ROUNDING * np.abs(centre)
+        self.noise = c.RELATIVE_ROUNDING * np.abs(centre)
         self.rises = rises[..., :n].copy()
         first, second = self.first[:, None], self.second[:, None]
-        bends = 2 * (self.rises / first - rises[..., n:-1] / second) / (first - second)
-        bends[np.abs(bends) * first**2 < self.noise[..., None]] = 0
-        self.slopes = np.where(self.failed[:, None], 0, self.rises / first - bends * first / 2)
-        self.bends = np.where(self.failed[:, None], 0, bends)
+        curvatures = 2 * (self.rises / first - rises[..., n:-1] / second) / (first - second)
+        curvatures[np.abs(curvatures) * first**2 < self.noise[..., None]] = 0
+        self.slopes = np.where(self.failed[:, None], 0, self.rises / first - curvatures * first / 2)
+        self.curvatures = np.where(self.failed[:, None], 0, curvatures)
         self.joint = rises[..., -1] - self.rises.sum(axis=2)  # all that cross terms must explain
 
     def misfit(self, cross: Floats) -> Floats:
@@ -52,7 +51,8 @@ class Stencil(Stateful):
         first = self.first[:, None, :, None]
         explained = ((cross @ first) * first).sum(axis=(2, 3)) / 2
         error = np.abs(self.joint - explained) - len(self.columns) * self.noise
-        size = (np.abs(self.bends) * self.first[:, None] ** 2).sum(axis=2) / 2 + np.abs(self.joint)
+        own = (np.abs(self.curvatures) * self.first[:, None] ** 2).sum(axis=2) / 2
+        size = own + np.abs(self.joint)
         return np.divide(
             error, np.fmax(size, error), out=np.zeros_like(error), where=error > 0
         ).max(axis=1)

@@ -3,8 +3,7 @@
 import numpy as np
 
 from mosa_core.arrays import Floats, Ints, Mask
-
-EXPONENT = 3  # Zhang's m
+from mosa_core.search.bilevel import constants as c
 
 
 def jump(
@@ -21,9 +20,10 @@ def jump(
     """
     moved = points.copy()
     draws = rng.uniform(-1, 1, np.count_nonzero(moving))
-    heat = np.broadcast_to(temperatures, points.shape)[moving]
+    temperature = np.broadcast_to(temperatures, points.shape)[moving]
     cells = np.broadcast_to((levels > 0) / levels.clip(1), points.shape)[moving]
-    lengths = np.maximum(heat * (np.abs(draws).clip(1e-9) ** -EXPONENT - 1), cells)
+    tails = np.abs(draws).clip(c.LEAST_DRAW) ** -c.JUMP_EXPONENT - 1
+    lengths = np.maximum(temperature * tails, cells)
     stepped = points[moving] + np.copysign(lengths, draws)
     moved[moving] = np.where(lengths > 1, rng.random(len(draws)), stepped)
     return moved

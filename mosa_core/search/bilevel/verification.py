@@ -1,4 +1,4 @@
-"""Verification: looking far and wide for an answer that the follower would like better.
+"""Verification: a global search for an answer that the follower would like better.
 
 Refinement only proves an answer best in its neighbourhood, and the leader's search seeks out
 exactly those false answers that favour it.
@@ -8,71 +8,70 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from mosa_core.arrays import Floats, Mask
+from mosa_core.search.bilevel import constants as c
 from mosa_core.search.bilevel.layout import Layout
 from mosa_core.search.bilevel.solver import Local, Solver
 from mosa_core.search.bilevel.swarms import Swarms
 from mosa_core.search.state import Stateful
 
-# An answer is trusted within this distance of one that withstood a challenge.
-WIDEST_TRUST, NARROWEST_TRUST = 0.05, 0.002
-MOST_WARINESS = 8.0
-UPHELD_KEPT = 1000
-CORRECTIONS_KEPT = 4  # for each variable, of those that moved it most
-WITNESSES = 3
 
-
-class Record(Stateful):
-    """What challenges have shown so far. The more they overturn, the more are made, and harder."""
+class VerificationHistory(Stateful):
+    """What verification has shown. The more answers it refutes, the more it tests, and harder."""
 
     def __init__(self, layout: Layout, evaluations: int) -> None:
-        self.upheld = np.empty((0, len(layout.levels)))
+        self.verified = np.empty((0, len(layout.levels)))
         self.corrections = np.empty((0, layout.n_answers))
         self.least_evaluations = evaluations
-        self.wariness = 2.0
-        # Refinement cannot move a discrete variable, so then no answer vouches for another.
-        self.widest = WIDEST_TRUST if len(layout.follower.smooth) == layout.n_answers else 0.0
-        self.trust = self.widest
+        self.effort = c.FIRST_EFFORT
+        # Refinement cannot move a discrete variable, so then no answer stands for another.
+        self.widest = c.WIDEST_TRUST if len(layout.follower.smooth) == layout.n_answers else 0.0
+        self.trust_radius = self.widest
 
     @property
     def evaluations(self) -> int:
         """For each sub-swarm."""
-        return round(self.least_evaluations * self.wariness)
+        return round(self.least_evaluations * self.effort)
 
     def novelty(self, points: Floats) -> Floats:
-        """The distance to the nearest design that was upheld."""
-        if not len(self.upheld):
+        """The distance to the nearest design that was verified."""
+        if not len(self.verified):
             return np.ones(len(points))
-        return cdist(points, self.upheld, "chebyshev").min(axis=1)
+        return cdist(points, self.verified, "chebyshev").min(axis=1)
 
-    def doubt(self, points: Floats) -> Floats:
-        """What to challenge first: the unverified, then those that few others vouch for."""
-        if not len(self.upheld):
+    def priority(self, points: Floats) -> Floats:
+        """What to verify first: the unverified, then those with few verified neighbours."""
+        if not len(self.verified):
             return np.ones(len(points))
-        nearest = np.sort(cdist(points, self.upheld, "chebyshev"), axis=1)[:, :WITNESSES]
-        return nearest[:, 0] + nearest.mean(axis=1) / 10
+        nearest = np.sort(cdist(points, self.verified, "chebyshev"), axis=1)[:, : c.SUPPORTING]
+        return nearest[:, 0] + nearest.mean(axis=1) / c.SUPPORT_DIVISOR
 
-    def note(self, challenge: "Challenge", members: Mask) -> None:
-        """Learn from a challenge, of which `members` were already in the elite."""
-        lost, split = challenge.overturned, challenge.layout.split
-        if lost.any():
-            nearest = self.novelty(challenge.points[lost]).min()
-            self.trust = min(self.trust, max(nearest / 2, NARROWEST_TRUST))
-            self.wariness = min(2 * self.wariness, MOST_WARINESS)
-            moves = (challenge.winners - challenge.points)[lost, split:]
+    def note(self, verification: "Verification", members: Mask) -> None:
+        """Learn from a verification, in which `members` were already in the elite."""
+        points, refuted, split = (
+            verification.points,
+            verification.refuted,
+            verification.layout.split,
+        )
+        if refuted.any():
+            nearest = self.novelty(points[refuted]).min()
+            narrower = max(nearest / c.TRUST_CUT, c.NARROWEST_TRUST)
+            self.trust_radius = min(self.trust_radius, narrower)
+            self.effort = min(c.EFFORT_GROWTH * self.effort, c.MOST_EFFORT)
+            moves = (verification.corrected - points)[refuted, split:]
             moves = np.vstack([self.corrections, moves])
             main = np.abs(moves).argmax(axis=1)
-            kept = [moves[main == j][-CORRECTIONS_KEPT:] for j in np.unique(main)]
+            kept = [moves[main == j][-c.CORRECTIONS_KEPT :] for j in np.unique(main)]
             self.corrections = np.vstack(kept)
         else:
-            self.trust = min(1.1 * self.trust, self.widest)
-            self.wariness = max(0.85 * self.wariness, 1)
-        if (lost & members).any():  # its relatives may be as false
-            near = cdist(self.upheld, challenge.points[lost & members], "chebyshev").min(axis=1)
-            self.upheld = self.upheld[near > 2 * self.trust]
-        self.upheld = np.vstack([self.upheld, challenge.points[~lost]])[-UPHELD_KEPT:]
+            self.trust_radius = min(c.TRUST_GROWTH * self.trust_radius, self.widest)
+            self.effort = max(c.EFFORT_DECAY * self.effort, 1)
+        if (refuted & members).any():  # its neighbours may be as false
+            near = cdist(self.verified, points[refuted & members], "chebyshev").min(axis=1)
+            self.verified = self.verified[near > c.FORGET_RADII * self.trust_radius]
+        self.verified = np.vstack([self.verified, points[~refuted]])[-c.VERIFIED_KEPT :]
 
 
-class Challenge(Stateful):
+class Verification(Stateful):
     """Two sub-swarms for each answer, one starting from it and one anywhere; then refinement."""
 
     def __init__(
@@ -80,13 +79,13 @@ class Challenge(Stateful):
         layout: Layout,
         points: Floats,
         values: Floats,
-        record: Record,
+        history: VerificationHistory,
         solver: Solver,
     ) -> None:
         self.layout, self.points, self.values = layout, points, values
         self.solver, rng = solver, solver.rng
-        self.overturned = np.zeros(len(points), dtype=bool)
-        self.winners = points.copy()
+        self.refuted = np.zeros(len(points), dtype=bool)
+        self.corrected = points.copy()
         self.owners = np.tile(np.arange(len(points)), 2)
         starts = points[self.owners]
         starts[len(points) :, layout.split :] = rng.random((len(points), layout.n_answers))
@@ -94,8 +93,8 @@ class Challenge(Stateful):
             layout,
             layout.snap(starts),
             values[self.owners],
-            record.evaluations,
-            record.corrections,
+            history.evaluations,
+            history.corrections,
             rng,
         )
 
@@ -112,13 +111,14 @@ class Challenge(Stateful):
             return
         moved = (work.best != self.points[self.owners]).any(axis=1)
         self.owners = self.owners[moved]
-        reach = np.full(len(self.owners), 0.05)
+        reach = np.full(len(self.owners), c.UNKNOWN_REACH)
         self.work = self.solver.start(work.best[moved], reach, self.values[self.owners])
 
-    def _decide(self, rivals: Floats, values: Floats) -> None:
-        follower, held = self.layout.follower, self.values[self.owners]
-        changes = follower.changes(values, held)
-        wins = np.flatnonzero(follower.overturns(rivals, values, self.points[self.owners], held))
+    def _decide(self, others: Floats, values: Floats) -> None:
+        follower, own_values = self.layout.follower, self.values[self.owners]
+        changes = follower.changes(values, own_values)
+        own_points = self.points[self.owners]
+        wins = np.flatnonzero(follower.refutes(others, values, own_points, own_values))
         for row in wins[np.argsort(-changes[wins].sum(axis=1), kind="stable")]:  # the best is last
-            self.overturned[self.owners[row]] = True
-            self.winners[self.owners[row]] = rivals[row]
+            self.refuted[self.owners[row]] = True
+            self.corrected[self.owners[row]] = others[row]

@@ -54,8 +54,8 @@ class RTEA(Algorithm):
             self.designs[self.n_designs] = self.rng.random(self.designs.shape[1])
         elif self.breeds_next and most > self.reserve:
             draws = self.rng.random(3 * self.designs.shape[1] + 4)
-            kick = MUTATION_SD * self.rng.standard_normal()
-            _breed(self.designs, self.links, self.front_size, self.n_designs, draws, kick)
+            mutation = MUTATION_SD * self.rng.standard_normal()
+            _breed(self.designs, self.links, self.front_size, self.n_designs, draws, mutation)
             self.breeds_next = False
         else:
             self.breeds_next = True
@@ -83,7 +83,9 @@ class RTEA(Algorithm):
 
 
 @compiled
-def _breed(designs: Floats, links: Ints, size: int, child: int, draws: Floats, kick: float) -> None:
+def _breed(
+    designs: Floats, links: Ints, size: int, child: int, draws: Floats, mutation: float
+) -> None:
     d = designs.shape[1]
     first = int(draws[-1] * size)
     second = (first + 1 + int(draws[-2] * (size - 1))) % size
@@ -96,7 +98,7 @@ def _breed(designs: Floats, links: Ints, size: int, child: int, draws: Floats, k
             side = 0.5 if draws[2 * d + j] < 0.5 else -0.5
             value = (mother[j] + father[j]) / 2 + side * spread * (mother[j] - father[j])
         if j == int(draws[-4] * d):
-            value += kick
+            value += mutation
         designs[child, j] = min(max(value, 0.0), 1.0)
 
 

@@ -9,7 +9,7 @@ from mosa_core.arrays import Floats
 from mosa_core.errors import MosaError
 from mosa_core.search.population.bands import band_slack, relaxation
 from mosa_core.search.population.moves import Moves
-from mosa_core.search.population.noise import NoiseWatch
+from mosa_core.search.population.noise import NoiseDetector
 from mosa_core.search.population.settings import SETTINGS
 from mosa_core.search.population.swarm import Swarm
 from mosa_core.search.protocol import Algorithm, Estimates, Task
@@ -18,8 +18,8 @@ from mosa_core.search.tally import Tally
 
 MAX_STEERING_VERTICES = 64
 LEAST_ELITE = 400
-CHECK_EVERY = 20  # steps between looks for noise
-CHECKED = 4  # particles simulated again at each look
+CHECK_EVERY = 20  # steps between checks for noise
+CHECKED = 4  # particles simulated again at each check
 # The most of the budget that measuring the result again may take, without noise and with it.
 CLOSING_SHARE = 0.05
 NOISY_CLOSING_SHARE = 0.15
@@ -76,7 +76,7 @@ class PopulationSA(Algorithm):
         self.resamples = settings["resampling"] == "on"
         self.schedule = Schedule(settings)
         self.moves = Moves(task, settings["exponent"], rng)
-        self.watch = NoiseWatch(task.budget)
+        self.detector = NoiseDetector(task.budget)
         self.chosen_size = settings["particles"]
         elite_size = max(LEAST_ELITE, 2 * self.result_size)
         self.swarm = Swarm(task, _criteria(task, settings), self._swarm_size(), elite_size)
@@ -91,7 +91,7 @@ class PopulationSA(Algorithm):
     def ask(self, most: int) -> Floats:
         if self.stage == "done":
             return self.batch.designs[:0]
-        replications = self.watch.replications
+        replications = self.detector.replications
         room = (most - self._closing_size()) // replications
         started = len(self.swarm.elite.designs) > 0
         if started and (room < 1 or self.schedule.frozen):
@@ -111,7 +111,7 @@ class PopulationSA(Algorithm):
         if self.stage == "close":
             self.final, self.stage = (found if len(rows) else self.final), "done"
         elif self.stage == "check":
-            noisy = self.watch.compare(self.swarm.particles.means[rows], found.means)
+            noisy = self.detector.compare(self.swarm.particles.means[rows], found.means)
             self.stage = "restart" if noisy else "step"
         elif self.stage == "step":
             self._step(rows, found)
@@ -125,21 +125,21 @@ class PopulationSA(Algorithm):
 
     @property
     def _noisy(self) -> bool:
-        return self.watch.replications > 1
+        return self.detector.replications > 1
 
     @property
     def _progress(self) -> float:
         return self.spent / self.budget
 
     def _swarm_size(self) -> int:
-        designs = self.budget / self.watch.replications
+        designs = self.budget / self.detector.replications
         return self.chosen_size or int(np.clip(np.sqrt(designs) / 4, 8, 200))
 
     def _proposals(self) -> Floats:
         swarm, temperature = self.swarm, self.schedule.temperature
         if self.stage == "start":
             return np.vstack([self.starts, self.moves.anywhere(swarm.size)])
-        if self.stage == "restart":  # single lucky draws must not stay in the elite set
+        if self.stage == "restart":  # estimates from one replication must not stay in the elite set
             return swarm.particles.designs
         if self.mixed:
             return self.moves.mixed(
@@ -162,8 +162,8 @@ class PopulationSA(Algorithm):
         swarm, schedule = self.swarm, self.schedule
         swarm.slack = self.first_slack * relaxation(self._progress)
         # dE >= -T x, with x exponential, has the chance min(1, exp(dE / T)).
-        heat = schedule.temperature if self.tempered else 1.0
-        swarm.step(rows, found, -heat * self.rng.standard_exponential(len(rows)))
+        temperature = schedule.temperature if self.tempered else 1.0
+        swarm.step(rows, found, -temperature * self.rng.standard_exponential(len(rows)))
         if schedule.advance(self._progress) and self.resamples:
             swarm.resample(self.rng)
         if not self._noisy and schedule.steps % CHECK_EVERY == 0:
@@ -182,7 +182,7 @@ class PopulationSA(Algorithm):
         room = min(most, self._closing_size())
         self.stage = "close"
         if self._noisy and room:
-            self.final = self.swarm.contenders(min(self.result_size, max(room // LEAST_FRESH, 1)))
+            self.final = self.swarm.candidates(min(self.result_size, max(room // LEAST_FRESH, 1)))
             self._plan(self.final.designs, room // len(self.final.designs))
         else:
             self.final = self.swarm.front(self.result_size)

@@ -1,6 +1,6 @@
 """Constrained dominance, and the energy that counts it.
 
-A row of *standing* holds a design's violation, then the scores that it is compared on. The
+A row of *fitness* holds a design's violation, then the scores that it is compared on. The
 smaller violation wins, and between equal violations Pareto dominance decides.
 """
 
@@ -21,38 +21,38 @@ def _beats(first: Floats, i: int, second: Floats, j: int) -> bool:
 
 
 @compiled
-def count_dominating(judges: Floats, standing: Floats) -> Ints:
-    """For each row of `standing`, how many of `judges` beat it."""
-    counts = np.zeros(len(standing), dtype=np.int64)
-    for row in range(len(standing)):
-        for judge in range(len(judges)):
-            counts[row] += _beats(judges, judge, standing, row)
+def count_dominating(rivals: Floats, fitness: Floats) -> Ints:
+    """For each row of `fitness`, how many of `rivals` beat it."""
+    counts = np.zeros(len(fitness), dtype=np.int64)
+    for row in range(len(fitness)):
+        for rival in range(len(rivals)):
+            counts[row] += _beats(rivals, rival, fitness, row)
     return counts
 
 
 @compiled
-def energy_falls(elite: Floats, current: Floats, proposed: Floats) -> Floats:
+def energy_decreases(elite: Floats, current: Floats, proposed: Floats) -> Floats:
     """Zhang's dE for each move: how much smaller a share of the elite, x and y beats y than x."""
-    falls = count_dominating(elite, current) - count_dominating(elite, proposed)
+    decreases = count_dominating(elite, current) - count_dominating(elite, proposed)
     for row in range(len(current)):
-        falls[row] += _beats(proposed, row, current, row)
-        falls[row] -= _beats(current, row, proposed, row)
-    return falls / (len(elite) + 2)
+        decreases[row] += _beats(proposed, row, current, row)
+        decreases[row] -= _beats(current, row, proposed, row)
+    return decreases / (len(elite) + 2)
 
 
 @compiled
-def survivors(standing: Floats, settled: int) -> Mask:
+def survivors(fitness: Floats, settled: int) -> Mask:
     """The rows that none beats and no earlier one equals. The first `settled` are so already."""
-    alive = np.ones(len(standing), dtype=np.bool_)
-    for row in range(settled, len(standing)):
+    alive = np.ones(len(fitness), dtype=np.bool_)
+    for row in range(settled, len(fitness)):
         for rival in range(row):
             if not alive[rival]:
                 continue
             equal = True
-            for c in range(standing.shape[1]):
-                equal &= standing[rival, c] == standing[row, c]
-            if equal or _beats(standing, rival, standing, row):
+            for c in range(fitness.shape[1]):
+                equal &= fitness[rival, c] == fitness[row, c]
+            if equal or _beats(fitness, rival, fitness, row):
                 alive[row] = False
                 break
-            alive[rival] = not _beats(standing, row, standing, rival)
+            alive[rival] = not _beats(fitness, row, fitness, rival)
     return alive

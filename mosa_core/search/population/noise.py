@@ -1,4 +1,4 @@
-"""Noticing that a model is noisy after all."""
+"""Detecting that a model is noisy after all."""
 
 import numpy as np
 
@@ -6,10 +6,10 @@ from mosa_core.arrays import Floats
 from mosa_core.search.state import Stateful
 
 # Noise below this standard deviation, as a share of an objective's range, is not worth averaging.
-HARMLESS = 0.005
+NEGLIGIBLE = 0.005
 
 
-class NoiseWatch(Stateful):
+class NoiseDetector(Stateful):
     """Compares second replications with first ones, and says how many each design needs."""
 
     def __init__(self, budget: int) -> None:
@@ -21,5 +21,5 @@ class NoiseWatch(Stateful):
         gaps = (first - second)[~np.isnan(first + second).any(axis=1)]
         if len(gaps):
             variance = (gaps**2).mean(axis=0).max() / 2
-            self.replications = int(np.clip(np.ceil(variance / HARMLESS**2), 1, self.most))
+            self.replications = int(np.clip(np.ceil(variance / NEGLIGIBLE**2), 1, self.most))
         return self.replications > 1

@@ -1,9 +1,9 @@
-"""The particles and the elite set: who moves, who is kept and who starts again."""
+"""The particles and the elite set: acceptance, archiving and resampling."""
 
 import numpy as np
 
 from mosa_core.arrays import Floats, Ints
-from mosa_core.search.population.dominance import count_dominating, energy_falls, survivors
+from mosa_core.search.population.dominance import count_dominating, energy_decreases, survivors
 from mosa_core.search.population.thinning import ends, represent, thin
 from mosa_core.search.protocol import Estimates, Task
 from mosa_core.search.state import Stateful
@@ -22,7 +22,7 @@ class Swarm(Stateful):
         self.size, self.elite_size = size, elite_size
         self.slack = np.zeros(task.n_constraints)
         self.particles = self.elite = Estimates.empty(len(task.levels), task.n_columns)
-        self.homes = self.particles  # where the particles began this temperature
+        self.origins = self.particles  # where the particles began this temperature
 
     def scores(self, found: Estimates) -> Floats:
         return found.means[:, : self.criteria.shape[1]] @ self.criteria.T
@@ -34,13 +34,15 @@ class Swarm(Stateful):
     def start(self, found: Estimates) -> None:
         """Forget everything, and put the particles on `found`."""
         self.elite = found.take(slice(0))
-        self.particles = self.homes = found.take(np.arange(self.size) % len(found.designs))
+        self.particles = self.origins = found.take(np.arange(self.size) % len(found.designs))
         self._admit(found)
 
     def step(self, rows: Ints, proposed: Estimates, thresholds: Floats) -> None:
         """Move particle `rows[i]` to `proposed[i]` if its dE reaches `thresholds[i]`."""
-        judged = (self.elite, self.particles.take(rows), proposed)
-        passed = energy_falls(*(self._standing(each, self.slack) for each in judged)) >= thresholds
+        compared = (self.elite, self.particles.take(rows), proposed)
+        passed = (
+            energy_decreases(*(self._fitness(each, self.slack) for each in compared)) >= thresholds
+        )
         places = np.arange(self.size)
         places[rows[passed]] = self.size + np.flatnonzero(passed)
         self.particles = _joined(self.particles, proposed).take(places)
@@ -49,36 +51,36 @@ class Swarm(Stateful):
     def resample(self, rng: np.random.Generator) -> None:
         """Spread the particles over the least dominated places: theirs, old ones, the elite's."""
         # A sample of the elite serves as well as all of it, which would cost its size squared.
-        guests = self.elite.take(rng.permutation(len(self.elite.designs))[: self.size])
-        pool = _distinct(_joined(_joined(guests, self.homes), self.particles))
-        standing = self._standing(pool, self.slack)
-        energies = count_dominating(standing, standing)
+        sampled = self.elite.take(rng.permutation(len(self.elite.designs))[: self.size])
+        pool = _distinct(_joined(_joined(sampled, self.origins), self.particles))
+        fitness = self._fitness(pool, self.slack)
+        energies = count_dominating(fitness, fitness)
         # The front grows only at its ends, so a few particles double up there.
         unbeaten = np.flatnonzero(energies == 0)
-        spare = rng.choice(unbeaten[ends(standing[unbeaten, 1:])], int(END_SHARE * self.size))
+        spare = rng.choice(unbeaten[ends(fitness[unbeaten, 1:])], int(END_SHARE * self.size))
         places = self.size - len(spare)
         last = np.sort(energies)[:places][-1]
         sure, tied = np.flatnonzero(energies < last), np.flatnonzero(energies == last)
-        chosen = np.append(sure, tied[thin(standing[tied, 1:], places - len(sure))])
-        self.particles = self.homes = pool.take(np.append(spare, np.resize(chosen, places)))
+        chosen = np.append(sure, tied[thin(fitness[tied, 1:], places - len(sure))])
+        self.particles = self.origins = pool.take(np.append(spare, np.resize(chosen, places)))
 
     def front(self, most: int) -> Estimates:
         """Up to `most` of the elite; the nearest miss if nothing is feasible."""
         return self.elite.take(represent(self.scores(self.elite), most))
 
-    def contenders(self, most: int) -> Estimates:
-        """The front, filled up with particles, which under noise may have lost by luck alone."""
+    def candidates(self, most: int) -> Estimates:
+        """The front, filled up with particles, which under noise may have lost by chance alone."""
         return _distinct(_joined(self.front(most), self.particles)).take(slice(most))
 
     def _admit(self, found: Estimates) -> None:
         pool = _joined(self.elite, found)
-        standing = self._standing(pool, 0.0)
-        rows = np.flatnonzero(survivors(standing, len(self.elite.designs)))
+        fitness = self._fitness(pool, 0.0)
+        rows = np.flatnonzero(survivors(fitness, len(self.elite.designs)))
         if len(rows) > OVERFILL * self.elite_size:
-            rows = rows[thin(standing[rows, 1:], self.elite_size)]
+            rows = rows[thin(fitness[rows, 1:], self.elite_size)]
         self.elite = pool.take(rows)
 
-    def _standing(self, found: Estimates, slack: Floats | float) -> Floats:
+    def _fitness(self, found: Estimates, slack: Floats | float) -> Floats:
         excesses = self.limits(found) - slack
         violations = np.where(excesses > ROUNDING, excesses, 0).sum(axis=1)
         return np.column_stack([violations, self.scores(found)])

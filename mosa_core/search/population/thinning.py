@@ -9,7 +9,7 @@ import numpy as np
 from mosa_core.arrays import Floats, Ints, Mask, compiled
 
 # An end must not buy its lead in one score at any price in the others.
-END_LEAN = 1e-6
+END_TIE_BREAK = 1e-6
 SWEEPS = 30
 
 
@@ -32,7 +32,7 @@ def represent(scores: Floats, most: int) -> Ints:
 
 def ends(scores: Floats) -> Ints:
     """The best row in each score."""
-    return (scores + END_LEAN * scores.sum(axis=1, keepdims=True)).argmin(axis=0)
+    return (scores + END_TIE_BREAK * scores.sum(axis=1, keepdims=True)).argmin(axis=0)
 
 
 def _protected(scores: Floats, most: int) -> Mask:

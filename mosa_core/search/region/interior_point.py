@@ -16,7 +16,7 @@ PATIENCE = 20  # rounds without progress before an attempt ends
 STRETCHES = 2.0 ** np.arange(-1, 5)[:, None]
 
 
-def deepest_point(limits: Sequence[Limit], rng: np.random.Generator) -> Floats:
+def find_interior_point(limits: Sequence[Limit], rng: np.random.Generator) -> Floats:
     """A point with much room to every limit; failing that, the nearest miss."""
     size = len(limits[0].involved)
     if not size:

@@ -88,7 +88,7 @@ def evaluate(constraint: Constraint, designs: Floats) -> Floats:
     )
 
 
-def fault(constraint: Constraint, design: Floats) -> str:
+def failure_reason(constraint: Constraint, design: Floats) -> str:
     """Why the function has no value at `design`."""
     try:
         _call(constraint, design[None])

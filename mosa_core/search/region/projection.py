@@ -8,7 +8,7 @@ from mosa_core.arrays import Floats
 from mosa_core.search.region.limits import FAR, Limit
 
 MOST_STEPS = 30
-NUDGE = 1e-6  # for slopes by finite differences
+DIFFERENCE_STEP = 1e-6  # for slopes by finite differences
 MARGIN = 1e-7  # how far inside a limit a step aims, so that rounding cannot undo it
 DAMPING = 1e-12
 
@@ -44,11 +44,11 @@ class Projection:
     def _slopes(self, points: Floats, excess: Floats) -> Floats:
         """Of each limit's excess in each movable variable, (n, limits, variables)."""
         size = len(self._columns)
-        nudges = np.where(points[:, self._columns] < 0.5, NUDGE, -NUDGE)
-        nudged = points[:, None].repeat(size, axis=1)
-        nudged[:, np.arange(size), self._columns] += nudges
-        beside = self._excess(nudged.reshape(-1, points.shape[1])).reshape(len(points), size, -1)
-        slopes = (beside - excess[:, None]) / nudges[:, :, None]
+        steps = np.where(points[:, self._columns] < 0.5, DIFFERENCE_STEP, -DIFFERENCE_STEP)
+        shifted = points[:, None].repeat(size, axis=1)
+        shifted[:, np.arange(size), self._columns] += steps
+        beside = self._excess(shifted.reshape(-1, points.shape[1])).reshape(len(points), size, -1)
+        slopes = (beside - excess[:, None]) / steps[:, :, None]
         return np.where(beside < FAR, slopes, 0).transpose(0, 2, 1)
 
     def _step(self, points: Floats, excess: Floats) -> Floats:

@@ -8,8 +8,8 @@ from mosa_core.arrays import Floats, Mask
 from mosa_core.errors import MosaError
 from mosa_core.problems.problem import Problem, broken_limit, describe_design, known_constraints
 from mosa_core.search.box import Box
-from mosa_core.search.region.interior_point import deepest_point
-from mosa_core.search.region.limits import Limit, evaluate, fault, limits_of
+from mosa_core.search.region.interior_point import find_interior_point
+from mosa_core.search.region.limits import Limit, evaluate, failure_reason, limits_of
 from mosa_core.search.region.projection import Projection
 
 # The boundary is located to within SECTIONS ** -ROUNDS of the way.
@@ -29,17 +29,19 @@ class Region:
         banded = any(limit.width < np.inf for limit in limits)
         projection = [Projection(limits)] if banded else []
         anchor = _projected_anchor(limits, projection[0], rng) if banded else None
-        whole = _Pull(limits, deepest_point(limits, rng) if anchor is None else anchor)
+        whole = _AnchorRepair(
+            limits, find_interior_point(limits, rng) if anchor is None else anchor
+        )
         if not _meets(limits, whole.anchor[None])[0]:
             raise _nothing_feasible(problem, box.decode(whole.anchor[None])[0])
         # A thin region would draw every point close to its one anchor. So each limit first pulls
         # towards its own inside, and moves only the variables that it involves.
         alone = limits if len(limits) > 1 else []
-        parts = [_Pull([limit], deepest_point([limit], rng)) for limit in alone]
-        self._stages: list[Projection | _Pull] = [*projection, *parts, *projection, whole]
+        parts = [_AnchorRepair([limit], find_interior_point([limit], rng)) for limit in alone]
+        self._stages: list[Projection | _AnchorRepair] = [*projection, *parts, *projection, whole]
 
     def repair(self, points: Floats) -> Floats:
-        """`points`, with each infeasible row moved. A row's fate depends on that row alone."""
+        """`points`, with each infeasible row moved. Where a row goes depends on that row alone."""
         if not len(points):
             return points
         fresh = np.append(True, (points[1:] != points[:-1]).any(axis=1))
@@ -50,7 +52,7 @@ class Region:
         return distinct[np.cumsum(fresh) - 1]
 
 
-class _Pull:
+class _AnchorRepair:
     """Moves points towards an anchor that is well inside some limits, until they meet them."""
 
     def __init__(self, limits: Sequence[Limit], anchor: Floats) -> None:
@@ -113,7 +115,7 @@ def _nothing_feasible(problem: Problem, design: Floats) -> MosaError:
     for constraint in known_constraints(problem):
         value = evaluate(constraint, design[None])[0]
         if np.isnan(value):
-            misses.append(f"{constraint.name} has no value ({fault(constraint, design)})")
+            misses.append(f"{constraint.name} has no value ({failure_reason(constraint, design)})")
         elif miss := broken_limit(constraint, value):
             misses.append(miss)
     return MosaError(

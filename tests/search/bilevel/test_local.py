@@ -6,19 +6,22 @@ from scipy.optimize import linprog
 
 from mosa_core.search.bilevel.bundle import Bundle
 from mosa_core.search.bilevel.layout import Party
-from mosa_core.search.bilevel.qp import solve_programme
+from mosa_core.search.bilevel.qp import solve_qp
 from mosa_core.search.bilevel.refinement import Refinement
 
 
-def settle(kind, model, starts, aims):
+def settle(kind, model, starts, n_objectives):
     n, k = starts.shape[1], model(starts).shape[1]
-    party, rng = Party(np.arange(k), np.ones(aims), np.arange(n), 1e-6), np.random.default_rng(0)
+    party, rng = (
+        Party(np.arange(k), np.ones(n_objectives), np.arange(n), 1e-6),
+        np.random.default_rng(0),
+    )
     extra = (np.zeros((k, n, n)),) if kind is Refinement else ()
     search = kind(party, starts, np.full(len(starts), 0.05), *extra, rng)
     while len(points := search.ask()):
         assert 0 <= points.min() <= points.max() <= 1
         search.tell(model(points))
-    assert search.settled.all()
+    assert search.converged.all()
     return search.points
 
 
@@ -28,7 +31,7 @@ def test_a_quadratic_programme_meets_the_conditions_for_an_optimum(seed):
     root, linear = rng.normal(size=(5, 5)), 3 * rng.normal(size=5)
     hessian, rows, limits = root @ root.T + 0.1 * np.eye(5), rng.normal(size=(9, 5)), rng.random(9)
     point, duals = np.zeros(5), np.zeros(9)
-    solve_programme(hessian.copy(), linear, rows, limits, point, duals)
+    solve_qp(hessian.copy(), linear, rows, limits, point, duals)
     assert hessian @ point + linear + duals @ rows == pytest.approx(0, abs=1e-9)
     assert min(duals.min(), (limits - rows @ point).min()) > -1e-9
     assert duals @ (limits - rows @ point) == pytest.approx(0, abs=1e-9)

@@ -9,7 +9,7 @@ from scipy import stats
 
 from mosa_core import Weights
 from mosa_core.search.population.algorithm import Schedule
-from mosa_core.search.population.dominance import energy_falls, survivors
+from mosa_core.search.population.dominance import energy_decreases, survivors
 from mosa_core.search.population.moves import Moves
 from mosa_core.search.population.settings import SETTINGS
 from mosa_core.search.population.thinning import represent
@@ -38,15 +38,15 @@ def test_the_energy_counts_what_dominates_each_end_of_a_move():
         np.mean([int(beats(z, x)) - int(beats(z, y)) for z in [*elite, x, y]])
         for x, y in zip(current, proposed, strict=True)
     ]
-    np.testing.assert_allclose(energy_falls(elite, current, proposed), expected, atol=1e-12)
+    np.testing.assert_allclose(energy_decreases(elite, current, proposed), expected, atol=1e-12)
 
 
 @pytest.mark.parametrize("seed", range(10))
 def test_the_survivors_are_the_non_dominated_rows_of_least_violation(seed):
-    standing = standings(np.random.default_rng(seed), 4 + 6 * seed)
-    least = standing[standing[:, 0] == standing[:, 0].min()]
+    fitness = standings(np.random.default_rng(seed), 4 + 6 * seed)
+    least = fitness[fitness[:, 0] == fitness[:, 0].min()]
     expected = least[moocore.is_nondominated(least[:, 1:])]
-    assert sorted(standing[survivors(standing, 0)].tolist()) == sorted(expected.tolist())
+    assert sorted(fitness[survivors(fitness, 0)].tolist()) == sorted(expected.tolist())
 
 
 def test_printed_jumps_are_zhangs_drawn_again_until_they_stay_in_bounds():
