@@ -6,9 +6,9 @@ import textwrap
 from typing import Any
 
 from mosa_core.cli import status, values
-from mosa_core.cli.journaling import Journaling
-from mosa_core.cli.keep import Keeping
-from mosa_core.cli.output_file import Destination
+from mosa_core.cli.journaling import CommandJournal
+from mosa_core.cli.keep import RunSaver
+from mosa_core.cli.output_file import OutputFile
 from mosa_core.cli.progress import drive
 from mosa_core.cli.result_json import result_json, result_json_file
 from mosa_core.cli.result_text import failure_text, result_text
@@ -108,11 +108,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> int:
-    destination = None if options.out is None else Destination(options.out, _FILES)
+    output_file = None if options.out is None else OutputFile(options.out, _FILES)
     problem = _problem(options)
     budget, known = checked_budget(options.budget, problem), _known(options, problem)
-    keeping = Keeping(options, problem, from_file=_names_file(options)) if options.keep else None
-    journaling = Journaling(options, problem, budget, known)
+    saver = RunSaver(options, problem, from_file=_names_file(options)) if options.keep else None
+    command_journal = CommandJournal(options, problem, budget, known)
     pooled = pooled_simulator(problem)
     lost = False
     try:
@@ -126,16 +126,16 @@ def execute(options: argparse.Namespace) -> int:
             confirm=options.confirm,
             short_list=options.short_list,
             known=known,
-            journal=journaling.journal,
+            journal=command_journal.journal,
         )
-        journaling.greet()
+        command_journal.report_resumed()
         _tell_of_idle_workers(search, pooled, len(known.past))
-        drive(search, options.quiet, pooled is not None, journaling.tell_of_slowness)
+        drive(search, options.quiet, pooled is not None, command_journal.report_path_once)
     except ClusterLost as error:
         status.say(str(error))
         lost = True
     except BaseException as error:
-        journaling.end(finished=False, silently=isinstance(error, MosaError))
+        command_journal.end(finished=False, silently=isinstance(error, MosaError))
         raise
     if pooled is not None:
         pooled.close()  # at exit a program would be killed, with no time to tidy up
@@ -155,16 +155,16 @@ def execute(options: argparse.Namespace) -> int:
     if result.failures and not result.error:
         status.say(failure_text(result))
     # Saving comes first, since a closed pipe ends the command.
-    if destination and len(result.designs):
-        saved = destination.try_saving(_FILES[destination.suffix](result))
+    if output_file and len(result.designs):
+        saved = output_file.try_saving(_FILES[output_file.suffix](result))
         outcome = outcome if saved else status.FAILED
-    if keeping:
+    if saver:
         try:
-            status.say(f"Kept as {keeping.keep(search, known)!r}. See the Runs page of: mosa app")
+            status.say(f"Kept as {saver.keep(search, known)!r}. See the Runs page of: mosa app")
         except MosaError as error:
             status.say(f"Could not keep the run. {error}")
             outcome = status.FAILED
-    journaling.end(search.done, gave_up=result.error is not None)
+    command_journal.end(search.done, gave_up=result.error is not None)
     print(result_json(result) if options.json else result_text(result))
     return outcome
 
