@@ -10,7 +10,15 @@ _LONGEST_SHOWN = 100
 
 
 class MosaError(ValueError):
-    """Bad input. The text says what to change."""
+    """Bad input, of any kind. The text says what to change. It is a `ValueError`.
+
+    >>> from mosa_core import MosaError, Variable
+    >>> try:
+    ...     Variable("crews", 9, 1)
+    ... except MosaError as error:
+    ...     print(error)
+    The lower bound of 'crews' (9) is above its upper bound (1). Swap them.
+    """
 
 
 def finite_number(

@@ -2,6 +2,7 @@
 
 import argparse
 import dataclasses
+import doctest
 import inspect
 import json
 import re
@@ -16,8 +17,10 @@ from mosa_core.cli import result_json
 from mosa_core.cli.command import SUBCOMMANDS
 from mosa_core.experiments import journal
 from mosa_core.problems.bilevel.catalogue import BILEVEL
+from mosa_core.problems.bilevel.known import KnownBilevelProblem
 from mosa_core.problems.catalogue import CASES, CATALOGUE
 from mosa_core.problems.files import spec
+from mosa_core.problems.known import KnownProblem
 from mosa_core.problems.simulators import pooled, worker
 from mosa_core.runs.decisions import state
 from mosa_core.runs.store import records, schema
@@ -134,6 +137,44 @@ def test_promised_arguments_keep_their_names_places_and_defaults(name):
     assert actual[: len(placed)] == placed
     assert set(promised) <= set(actual)
     assert all("=" in each for each in set(actual) - {*promised, "*"})
+
+
+# Members that no page describes, and constructors that only the package calls.
+INTERNAL = {"Variable.labelled", "Weights.statements", "Weights.covers", "Weights.contains_each"}
+NOT_CALLED = (mosa_core.Experiment, mosa_core.MosaError, mosa_core.Weights)
+
+
+def with_help():
+    """Each public name and member, with the class that it belongs to, if any."""
+    named = [getattr(mosa_core, name) for name in mosa_core.__all__]
+    for each in named:
+        yield pytest.param(each, None, id=each.__name__)
+    for kind in (*filter(inspect.isclass, named), KnownProblem, KnownBilevelProblem):
+        for name, member in vars(kind).items():
+            title = f"{kind.__name__}.{name}"
+            if name.startswith("_") or title in INTERNAL:
+                continue
+            if isinstance(member, property):
+                yield pytest.param(member.fget, kind, id=title)
+            elif inspect.isroutine(member):
+                yield pytest.param(getattr(kind, name), kind, id=title)
+
+
+def examples(documented):
+    return "".join(each.source for each in doctest.DocTestParser().get_examples(documented.__doc__))
+
+
+@pytest.mark.parametrize(("public", "owner"), list(with_help()))
+def test_help_has_the_arguments_and_an_example(public, owner):
+    assert public.__doc__
+    # An experiment starts processes, so its members share the example of their class.
+    shown = examples(owner if owner is mosa_core.Experiment else public)
+    assert re.search(rf"\b{public.__name__}\b", shown, re.IGNORECASE)
+    if public in NOT_CALLED:
+        return
+    entries = re.findall(r"(?m)^    (\w+(?:, \w+)*): \S", inspect.getdoc(public))
+    arguments = {name for name in inspect.signature(public).parameters if name[0] != "_"}
+    assert arguments - {"self"} <= set(", ".join(entries).split(", "))
 
 
 def test_promised_attributes_exist():

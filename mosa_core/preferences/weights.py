@@ -26,11 +26,15 @@ Statements = Sequence[Statement | tuple[Any, ...]]
 class Weights:
     """An immutable, non-empty set of weight vectors. Each is 0 or more and adds up to 1.
 
+    A weight is the worth of moving its objective from `worst` to `best`. Build a set with
+    `from_intervals`, `from_ranking`, `from_statements` or `unrestricted`. One that would be empty
+    raises `MosaError`, which names what clashes. H is the number of objectives.
+
     >>> weights = Weights.from_intervals([(0.6, 0.9), (0.0, 1.0)])
     >>> weights.vertices.tolist()
     [[0.6, 0.4], [0.9, 0.1]]
-    >>> weights.intervals.tolist()
-    [[0.6, 0.9], [0.1, 0.4]]
+    >>> weights.contains([0.7, 0.3])
+    True
     """
 
     def __init__(self, polytope: Polytope, statements: tuple[Statement, ...] = ()) -> None:
@@ -48,7 +52,14 @@ class Weights:
 
     @classmethod
     def unrestricted(cls, n_objectives: int) -> "Weights":
-        """No preference: every weight vector is allowed."""
+        """No preference: every weight vector is allowed.
+
+        Args:
+            n_objectives: From 2 to 8.
+
+        >>> Weights.unrestricted(2).vertices.tolist()
+        [[0.0, 1.0], [1.0, 0.0]]
+        """
         size = whole_number(
             n_objectives, "The number of objectives", MIN_OBJECTIVES, MAX_OBJECTIVES
         )
@@ -56,7 +67,14 @@ class Weights:
 
     @classmethod
     def from_intervals(cls, intervals: Sequence[Sequence[float]] | Floats) -> "Weights":
-        """A (low, high) pair for each objective, within 0 to 1. The two may be equal."""
+        """The vectors whose weights lie within their intervals.
+
+        Args:
+            intervals: A pair (low, high) for each objective, from 0 to 1. Equal ends fix a weight.
+
+        >>> Weights.from_intervals([(0.6, 0.9), (0.0, 1.0)])
+        <Weights within 0.6:0.9, 0.1:0.4>
+        """
         given = as_list(intervals, "Weight intervals must be a list such as [(0.6, 0.9), (0, 1)]")
         check_count(len(given), "weight intervals")
         pairs = [_interval(pair, position) for position, pair in enumerate(given, start=1)]
@@ -79,7 +97,10 @@ class Weights:
 
     @classmethod
     def from_ranking(cls, order: Sequence[int]) -> "Weights":
-        """Objective indices from 0, the most important first.
+        """The vectors whose weights keep an order. Equal weights stay allowed.
+
+        Args:
+            order: Every objective's index, from 0, the most important first.
 
         >>> Weights.from_ranking([1, 0]).vertices.tolist()
         [[0.0, 1.0], [0.5, 0.5]]
@@ -100,7 +121,11 @@ class Weights:
 
     @classmethod
     def from_statements(cls, statements: Statements) -> "Weights":
-        """Linear statements, each (coefficients, relation, bound) with '>=', '<=' or '='.
+        """The vectors that agree with some linear statements.
+
+        Args:
+            statements: 1 to 200, each (coefficients, relation, bound): the weights times the
+                coefficients, added up, are ">=", "<=" or "=" the bound.
 
         >>> Weights.from_statements([([1, -3], ">=", 0)]).intervals.tolist()
         [[0.75, 1.0], [0.0, 0.25]]
@@ -111,7 +136,14 @@ class Weights:
         return cls.unrestricted(len(checked[0].coefficients)).with_statements(checked)
 
     def with_statements(self, statements: Statements) -> "Weights":
-        """The part of this set that also agrees with `statements`."""
+        """A new set: the part of this one that also agrees with some statements.
+
+        Args:
+            statements: As for `from_statements`. A set holds up to 200 in all.
+
+        >>> Weights.from_ranking([0, 1]).with_statements([([0, 1], ">=", 0.2)])
+        <Weights within 0.5:0.8, 0.2:0.5>
+        """
         every = (*self._statements, *_statements(statements, len(self._statements)))
         polytope = self._polytope
         for index, statement in enumerate(every[len(self._statements) :], len(self._statements)):
@@ -130,6 +162,11 @@ class Weights:
 
     @property
     def n_objectives(self) -> int:
+        """The length H of each vector.
+
+        >>> Weights.from_ranking([2, 0, 1]).n_objectives
+        3
+        """
         return self._vertices.shape[1]
 
     @property
@@ -139,21 +176,41 @@ class Weights:
 
     @property
     def vertices(self) -> Floats:
-        """The extreme points (K, H), sorted by the first weight, then the second and so on."""
+        """The extreme points (K, H), sorted by the first weight, then the second and so on.
+
+        >>> Weights.from_intervals([(0.6, 0.9), (0.0, 1.0)]).vertices.tolist()
+        [[0.6, 0.4], [0.9, 0.1]]
+        """
         return self._vertices
 
     @property
     def intervals(self) -> Floats:
-        """The least and the greatest value (H, 2) that each weight can really take."""
+        """The least and the greatest value (H, 2) that each weight can really take.
+
+        >>> Weights.from_intervals([(0.6, 0.9), (0.0, 1.0)]).intervals.tolist()
+        [[0.6, 0.9], [0.1, 0.4]]
+        """
         return np.column_stack([self._vertices.min(axis=0), self._vertices.max(axis=0)])
 
     @property
     def centre(self) -> Floats:
-        """The centroid (H,): the mean of a uniform sample."""
+        """The centroid (H,): the mean of a uniform sample.
+
+        >>> Weights.from_ranking([0, 1]).centre.round(6).tolist()
+        [0.75, 0.25]
+        """
         return self._centre
 
     def contains(self, w: ArrayLike) -> bool:
-        """Whether the vector `w` is in the set, to within rounding."""
+        """Whether a vector is in the set, to within 1e-10.
+
+        Args:
+            w: A weight for each objective. They are not scaled, so they must add up to 1.
+
+        >>> weights = Weights.from_ranking([0, 1])
+        >>> weights.contains([0.7, 0.3]), weights.contains([0.3, 0.7])
+        (True, False)
+        """
         try:
             weight = np.asarray(w, dtype=float).reshape(self.n_objectives)
         except (TypeError, ValueError):
@@ -172,7 +229,15 @@ class Weights:
         return all(map(self.contains, other.vertices))
 
     def sample(self, n: int, rng: np.random.Generator | int) -> Floats:
-        """`n` independent, uniformly distributed vectors (n, H). `rng` may be a seed."""
+        """Independent, uniformly distributed vectors of the set, (n, H).
+
+        Args:
+            n: How many, up to 10,000,000.
+            rng: A numpy generator, or a seed.
+
+        >>> Weights.from_ranking([2, 0, 1]).sample(5, rng=1).shape
+        (5, 3)
+        """
         count = whole_number(n, "The number of samples", 0, MAX_SAMPLES)
         if not isinstance(rng, np.random.Generator):
             rng = np.random.default_rng(whole_number(rng, "The seed", 0, 2**128))

@@ -13,6 +13,7 @@ import numpy as np
 from mosa_core.errors import MosaError, finite_number, unknown_name, whole_number
 from mosa_core.problems import constrained, drift, dtlz, mop, zdt
 from mosa_core.problems.bilevel.catalogue import BILEVEL, built_in
+from mosa_core.problems.bilevel.known import KnownBilevelProblem
 from mosa_core.problems.cases.clinic import clinic
 from mosa_core.problems.cases.fleet import fleet
 from mosa_core.problems.cases.inventory import inventory
@@ -131,17 +132,33 @@ CATALOGUE |= {
 def get_problem(name: Literal["fleet", "inventory", "clinic"]) -> Problem: ...  # type: ignore[overload-overlap]
 @overload
 def get_problem(
+    name: Literal["watershed", "tp1", "tp2", "ds1", "ds2", "ds2-zhang", "ds3", "ds4"],
+) -> KnownBilevelProblem: ...
+@overload
+def get_problem(
     name: str, noise: float | None = None, *, objectives: int | None = None, scaling: str = "range"
 ) -> KnownProblem: ...
 def get_problem(
     name: str, noise: float | None = None, *, objectives: int | None = None, scaling: str = "range"
 ) -> Problem:
-    """A built-in case, which takes no options, or a test problem, whose true front is known.
+    """A built-in test problem, case or leader-follower problem.
 
-    A test problem's noise has a standard deviation of `noise` (0.2 if left out) times each
-    objective's largest absolute value on the true front. `objectives` sets their number where
-    the problem allows it. Utility runs between the ends of the true front or, with
-    `scaling="makelin"`, from 0 to 100 times that largest value.
+    Args:
+        name: Such as "zdt1", "inventory" or "watershed". `mosa problems` lists them all.
+        noise: For a test problem: the standard deviation of its noise, as a share of each
+            objective's largest absolute value on the true front. It is 0.2 if left out. A case has
+            its own noise, and a problem with a follower has none.
+        objectives: Their number, from 2 to 8, for DTLZ1 to DTLZ4, DTLZ7 and their twins.
+        scaling: For a test problem: with "range", utility runs between the ends of the true
+            front, and with "makelin" from 0 to 100 times that largest value.
+
+    Returns:
+        A `Problem`. All but the cases also have `front()`, `true_objectives(designs)` and
+        `published_settings`, and those with a follower have `follower_distance(designs)`.
+
+    >>> problem = get_problem("dtlz2", noise=0.05, objectives=4)
+    >>> len(problem.variables), len(problem.objectives)
+    (13, 4)
     """
     if isinstance(name, str) and name.lower() in BILEVEL:
         return _bilevel(name.lower(), noise, objectives, scaling)

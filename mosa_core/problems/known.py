@@ -61,11 +61,24 @@ class KnownProblem(Problem):
 
     @property
     def published_settings(self) -> dict[str, Any]:
-        """The settings of `sa` and `sa-ipi` that Mäkelin used on this suite, if he used it."""
+        """The settings of `sa` and `sa-ipi` that Mäkelin used on this suite; empty if he did not.
+
+        >>> from mosa_core import get_problem
+        >>> get_problem("mop1").published_settings["replications"]
+        5
+        """
         return dict(self._definition.published_settings)
 
     def true_objectives(self, designs: ArrayLike) -> Floats:
-        """Noiseless values: (n, H) for designs (n, d), or (H,) for one design (d,)."""
+        """The objectives without noise.
+
+        Args:
+            designs: Within the bounds. Rows (n, d) give (n, H), and one design (d,) gives (H,).
+
+        >>> from mosa_core import get_problem
+        >>> get_problem("mop1").true_objectives([[0.0], [2.0]]).tolist()
+        [[0.0, 4.0], [4.0, 0.0]]
+        """
         try:
             given = np.array(designs, dtype=float, order="C")
         except (TypeError, ValueError):
@@ -86,7 +99,12 @@ class KnownProblem(Problem):
         return values[0] if given.ndim == 1 else values
 
     def front(self) -> Floats:
-        """A dense sample of the true Pareto front, (m, H), in order along it when H is 2."""
+        """A dense sample of the true Pareto front, (m, H), in order along it when H is 2.
+
+        >>> from mosa_core import get_problem
+        >>> get_problem("mop1").front()[[0, -1]].tolist()
+        [[0.0, 4.0], [4.0, 0.0]]
+        """
         return self._definition.front.copy()
 
     def __reduce__(self) -> tuple[Any, ...]:

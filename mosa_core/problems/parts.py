@@ -25,8 +25,22 @@ _NOT_GIVEN: Any = None  # a bound is always a number once its variable is built
 class Variable:
     """One thing to decide: a number from `low` to `high`, or one of `choices`.
 
-    Equal bounds, or a single choice, fix it. A design holds the index of a choice that is text,
-    and the number itself of one that is a number; `low` and `high` then span what it can hold.
+    Equal bounds, or a single choice, fix it. It is frozen: change it with `dataclasses.replace`.
+
+    Args:
+        name: It must differ from the problem's other names.
+        low, high: The bounds, both included. With `choices`, leave them out: they then span what a
+            design can hold.
+        integer: Whether it takes whole numbers only.
+        choices: Up to 1,000 numbers, or labels. A design holds the number itself, or the index of
+            the label, from 0. Numbers are searched as ordered, and labels are not.
+        unit: Shown beside its values.
+
+    >>> speed = Variable("speed", 0.5, 3.0, unit="m/s")
+    >>> crews = Variable("crews", 1, 9, integer=True)
+    >>> mode = Variable("mode", choices=["rail", "road", "air"])
+    >>> mode.low, mode.high
+    (0, 2)
     """
 
     name: str
@@ -88,8 +102,21 @@ class Variable:
 class Objective:
     """One aim. Its weight is the worth of moving it from `worst` to `best`.
 
-    A pilot proposes whichever of the two is left out. A `risk` above 0 is risk-averse, and one
-    below 0 risk-seeking.
+    It is frozen: change it with `dataclasses.replace`.
+
+    Args:
+        name: It must differ from those of the variables and the other objectives.
+        maximize: Whether more is better. By default less is.
+        best, worst: The values at which its utility is 1 and 0. Values beyond them are allowed.
+            The search proposes whichever is left out.
+        unit: Shown beside its values.
+        risk: From -10 to 10. Above 0 is risk-averse, below 0 risk-seeking, and 0 gives a linear
+            utility. The curve is applied to each replication.
+
+    >>> cost = Objective("cost", best=10, worst=50, unit="EUR", risk=1)
+    >>> uptime = Objective("uptime", maximize=True)
+    >>> uptime.best is None
+    True
     """
 
     name: str
@@ -123,13 +150,25 @@ class Objective:
 
 @dataclass(frozen=True)
 class Constraint:
-    """A limit on `function(X)`, known without simulating, or on the mean of a simulated output.
+    """A limit on a function of the variables, or on the mean of a simulated output.
 
-    Without a function, the output is the objective of this name if there is one, and otherwise
-    a further column that the simulator returns after the objectives.
+    It is frozen: change it with `dataclasses.replace`.
 
-    `equal_to` stands for a band of `tolerance` on either side, and sets `at_least` and `at_most`.
-    Two equal limits mean the same as `equal_to`.
+    Args:
+        name: Without a function, it limits the objective of this name if there is one, and
+            otherwise a further column that the simulator returns after the objectives.
+        function: From designs (n, d) to n numbers, quick and not random. It costs no budget, and
+            unless the problem has a follower, the simulator never sees a design that breaks it.
+        at_most, at_least: The limits: either or both. Two equal ones mean the same as `equal_to`.
+        equal_to: A target, in place of those two, which it sets to `tolerance` on either side.
+        tolerance: Goes with `equal_to`. With a function, it defaults to a millionth of the target,
+            or 1e-6 if that is 0. On a mean it must be given, and should be wider than the noise.
+        unit: Shown beside its values.
+
+    >>> wait = Constraint("wait", at_most=5, unit="minutes")
+    >>> total = Constraint("total", lambda X: X.sum(axis=1), equal_to=10, tolerance=0.5)
+    >>> total.at_least, total.at_most
+    (9.5, 10.5)
     """
 
     name: str

@@ -18,7 +18,9 @@ MIN_OBJECTIVES = 2
 MAX_OBJECTIVES = 8
 MAX_CONSTRAINTS = 20
 
-Simulator = Callable[[Floats, np.random.Generator], ArrayLike]
+# By position, or by name: as columns or as rows.
+SimulatorOutput = ArrayLike | Mapping[str, Any] | Sequence[Mapping[str, Any]]
+Simulator = Callable[[Floats, np.random.Generator], SimulatorOutput]
 
 
 class PartialFailure(Exception):
@@ -45,9 +47,26 @@ class PartialFailure(Exception):
 class Problem:
     """Variables, objectives, constraints and a simulator.
 
-    `simulate(X, rng)` takes designs (n, d) and returns one replication of each: a column for each
-    objective, then one for each further output that a constraint limits. It draws all its
-    randomness from `rng`. Leave it out to supply the values yourself through `Search`.
+    It is frozen: change it with `dataclasses.replace`.
+
+    Args:
+        variables: 1 to 100 of `Variable`, in the order of a design's columns.
+        objectives: 2 to 8 of `Objective`.
+        simulate: `simulate(X, rng)` takes designs (n, d) and returns one replication of each: a
+            column for each objective, then one for each further output that a constraint limits.
+            A dict or a DataFrame is matched by name instead. It draws all its randomness from
+            `rng`, and NaN marks a failure. Leave it out to supply the values through `Search`.
+        constraints: Up to 20 of `Constraint`.
+        name, description: Shown with its results. A journal and `start=` check the name.
+        follower: Set by `bilevel_problem`. Leave it out.
+
+    >>> import numpy as np
+    >>> def model(X, rng):
+    ...     speed = X[:, 0]
+    ...     return np.column_stack([speed**2 + rng.normal(0, 0.1, len(X)), 1 / speed])
+    >>> problem = Problem([Variable("speed", 1, 3)], [Objective("fuel"), Objective("time")], model)
+    >>> problem.simulate(np.array([[1.0], [2.0], [3.0]]), np.random.default_rng(0)).shape
+    (3, 2)
     """
 
     variables: Sequence[Variable]

@@ -7,13 +7,12 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from mosa_core.arrays import Floats, read_only
 from mosa_core.errors import MosaError
 from mosa_core.preferences.weights import Weights
 from mosa_core.problems.bilevel.models import model_for
-from mosa_core.problems.problem import Problem, Simulator, objective_ranges
+from mosa_core.problems.problem import Problem, Simulator, SimulatorOutput, objective_ranges
 from mosa_core.problems.simulators.pooled import Pooled
 from mosa_core.search import arguments
 from mosa_core.search.confirmation import Confirmation
@@ -34,7 +33,32 @@ if TYPE_CHECKING:
 class Search:
     """A search that you drive: `ask()` for designs, `tell()` their values, until `done`.
 
-    It takes the arguments of `optimize`, which runs this same loop.
+    Use it where the simulator cannot be a function, or to stop early. It is not thread-safe, but
+    its results are. `optimize` runs this same loop, and describes these arguments in full.
+
+    Args:
+        problem: A `Problem`. It needs a simulator only for `step`.
+        weights: The `Weights` that you allow. None is no preference.
+        algorithm: Its name, or "auto" to have one picked.
+        budget: The most replications: 50,000 if left out, or more with a follower.
+        seed: Makes the run repeatable.
+        settings: The algorithm's own, by name.
+        confirm: Whether to end by measuring a short list afresh. None leaves it to the algorithm.
+        short_list: The most designs on that list.
+        start: An earlier `Result` of this problem, to go on from.
+        known: A DataFrame of past replications, or of designs to try first.
+        journal: The path of a CSV file that gets each replication. What it holds is replayed at
+            once, so `ask` gives the first designs that have no answer.
+
+    >>> import numpy as np
+    >>> from mosa_core import Objective, Problem, Variable
+    >>> aims = [Objective("fuel", best=1, worst=9), Objective("time", best=0.3, worst=1)]
+    >>> search = Search(Problem([Variable("speed", 1, 3)], aims), algorithm="sa", budget=100)
+    >>> while not search.done:
+    ...     speed = search.ask()[:, 0]
+    ...     search.tell(np.column_stack([search.rng.normal(speed**2, 0.1), 1 / speed]))
+    >>> search.result().samples_used
+    100
     """
 
     def __init__(
@@ -81,42 +105,106 @@ class Search:
 
     @property
     def done(self) -> bool:
+        """Whether the search is over: it has spent what it will of the budget, or has given up.
+
+        >>> from mosa_core import get_problem
+        >>> search = Search(get_problem("mop1"), algorithm="sa", budget=100)
+        >>> while not search.done:
+        ...     search.step()
+        >>> search.samples_used
+        100
+        """
         return self._progress.calls.over
 
     @property
     def samples_used(self) -> int:
+        """The replications spent so far, failures included.
+
+        >>> from mosa_core import get_problem
+        >>> search = Search(get_problem("mop1"), algorithm="sa", budget=100)
+        >>> search.samples_used
+        0
+        """
         return self._progress.samples_used
 
     @property
     def budget(self) -> int:
+        """The most replications that the search may spend.
+
+        >>> from mosa_core import get_problem
+        >>> search = Search(get_problem("mop1"), algorithm="sa", budget=100)
+        >>> search.budget
+        100
+        """
         return self._progress.budget
 
     @property
     def piloting(self) -> bool:
-        """Whether the pilot is still looking for the ranges that were left out."""
+        """Whether the pilot is still looking for the ranges that were left out.
+
+        >>> from mosa_core import get_problem
+        >>> search = Search(get_problem("mop1"), algorithm="sa", budget=100)
+        >>> search.piloting  # a test problem has its ranges
+        False
+        """
         return not self._progress.plan.scaled and not self.done
 
     @property
     def confirming(self) -> bool:
-        """Whether the search is over and the short list is being measured."""
+        """Whether the algorithm has finished and the short list is being measured.
+
+        >>> from mosa_core import get_problem
+        >>> search = Search(get_problem("mop1"), algorithm="sa", budget=1000, confirm=True)
+        >>> while not search.confirming:
+        ...     search.step()
+        >>> search.done
+        False
+        """
         return isinstance(self._progress.phase, Confirmation) and not self.done
 
     @property
     def rng(self) -> np.random.Generator:
         """The generator that `optimize` would hand to the simulator.
 
-        It is set anew for each `ask`, which is how designs come to share random numbers.
+        It is always the same object, but the search sets its state between batches, which is how
+        designs come to share random numbers.
+
+        >>> from mosa_core import get_problem
+        >>> search = Search(get_problem("mop1"), algorithm="sa", budget=100)
+        >>> search.tell(get_problem("mop1").simulate(search.ask(), search.rng))
         """
         return self._progress.answers.rng
 
     def ask(self) -> Floats:
-        """The designs to simulate next, once each, (n, d). It repeats until you `tell`."""
+        """The designs to simulate next, once each, (n, d).
+
+        A design that is to be replicated is repeated. It gives the same batch until you `tell`, and
+        raises `MosaError` once the search is `done`.
+
+        >>> from mosa_core import get_problem
+        >>> search = Search(get_problem("mop1"), algorithm="sa", budget=100)
+        >>> search.ask().shape  # one design, 20 times
+        (20, 1)
+        """
         points = self._next_call()
         self._asked = True
         return self._progress.plan.space.decode(points)
 
-    def tell(self, values: ArrayLike) -> None:
-        """Give the simulator's row for each design asked; NaN marks a failure."""
+    def tell(self, values: SimulatorOutput) -> None:
+        """Take the simulator's answer to the designs that `ask` gives.
+
+        Args:
+            values: A row for each design: the objectives, then any further outputs. A dict or a
+                DataFrame is matched by name. NaN marks a failure. The wrong shape raises
+                `MosaError` and changes nothing.
+
+        >>> from mosa_core import get_problem
+        >>> search = Search(get_problem("mop1"), algorithm="sa", budget=100)
+        >>> x = search.ask()[:, 0]
+        >>> search.tell({"f1": x**2, "f2": (x - 2) ** 2})
+        >>> search.samples_used == len(x)
+        True
+        """
         points, progress = self._next_call(), self._progress
         designs, seed = progress.plan.space.decode(points), progress.next_seed()
         outcome = progress.answers.accept(designs, values)
@@ -133,6 +221,12 @@ class Search:
         """Ask, run the problem's simulator, and tell.
 
         Unless you have called `ask`, it makes all the calls that share their seeds.
+
+        >>> from mosa_core import get_problem
+        >>> search = Search(get_problem("mop1"), algorithm="sa", budget=100)
+        >>> search.step()
+        >>> search.samples_used
+        20
         """
         if (simulate := self._request.problem.simulate) is None:
             raise MosaError(
@@ -147,7 +241,13 @@ class Search:
                 return
 
     def result(self) -> Result:
-        """What has been found so far. Looking never changes the search."""
+        """What has been found so far, which may be no design yet. Looking never changes the search.
+
+        >>> from mosa_core import get_problem
+        >>> search = Search(get_problem("mop1"), algorithm="sa", budget=100)
+        >>> len(search.result().designs)
+        0
+        """
         return self._progress.result(self._proposed)
 
     def _checkpoint(self) -> dict[str, Any]:
@@ -283,16 +383,42 @@ def optimize(
     journal: str | os.PathLike[str] | None = None,
     progress: Callable[[int], object] | None = None,
 ) -> Result:
-    """Search `problem` for the designs that `weights` prefer, within `budget` replications.
+    """Search a problem for the designs that your weights prefer.
 
-    The budget is 50,000 if left out, or more for a problem with a follower.
-    With `confirm`, the run ends by measuring at most `short_list` designs afresh; None leaves
-    that to the algorithm. `start` is an earlier result of this problem to go on from.
-    `known` is a DataFrame with a column for each variable. Its rows that also have the outputs are
-    past replications, which cost no budget, and the others are designs to try first.
-    `journal` is a CSV file that gets each replication as soon as it is paid for. The same call
-    again goes on from it, and ends as an unbroken run would.
-    `progress` is called with the replications spent after each batch.
+    Args:
+        problem: A `Problem` with a simulator.
+        weights: The `Weights` that you allow. None is no preference.
+        algorithm: "auto" picks one for the problem and the budget. The others are
+            "sa-ipi-adaptive" for noisy problems, "gp" for costly ones, "population-sa" for those
+            without noise, "bilevel-sa" for those with a follower, and the published "sa" and
+            "sa-ipi".
+        budget: The most replications, which are rows passed to the simulator, with the pilot,
+            failures and confirmation included. It is 50,000 if left out, or more with a follower.
+        seed: From 0 to 2**64 - 1. The same seed gives the same run. If it is left out, it is the
+            journal's or a random one, and the result has it.
+        settings: The algorithm's own, by name. The result has them all, with their defaults.
+        confirm: Whether to end by measuring a short list afresh, since designs that were picked
+            for their means look better than they are. None leaves it to the algorithm.
+        short_list: The most designs on that list, up to 100.
+        start: An earlier `Result` of this problem, to go on from. The budget is all new.
+        known: A DataFrame with a column for each variable. Rows that also have the outputs are
+            past replications, which cost no budget. The others are designs to try first.
+        journal: The path of a CSV file that gets each replication as soon as it is answered. The
+            same call again goes on from it, and ends as an unbroken run would.
+        progress: A function, called after each batch with the replications spent.
+
+    Returns:
+        A `Result` with at least one design.
+
+    Raises:
+        MosaError: For bad input, or with the first failure if no design could be measured.
+
+    >>> from mosa_core import Weights, get_problem
+    >>> weights = Weights.from_intervals([(0.6, 0.9), (0.0, 1.0)])
+    >>> result = optimize(get_problem("mop1"), weights, "sa-ipi", budget=200, seed=1)
+    >>> row = result.recommend([0.7, 0.3])
+    >>> bool(result.preferred[row])
+    True
     """
     if progress is not None and not callable(progress):
         raise MosaError(f"progress must be a function of one number, not {progress!r}.")

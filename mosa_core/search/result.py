@@ -37,39 +37,69 @@ class Failure:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Result:
-    """An immutable picture of a search, finished or not.
+    """What a search has found, finished or not. It is immutable, and its arrays are read-only.
 
-    Preferred designs come first, and infeasible ones last, the nearest miss leading them.
+    `optimize` and `Search.result` make it. It has n designs, d variables, H objectives and m
+    further outputs. Preferred designs come first, and infeasible ones last, led by the nearest
+    miss.
+
+    Attributes:
+        designs: (n, d), in your units. A choice that is text is held as its index.
+        means, stderr: (n, H), in your units and signs. `stderr` is NaN after one replication.
+        utilities: (n, H) mean utilities: 1 at best, 0 at worst.
+        outputs, output_stderr: (n, m) means of the further outputs that constraints limit, and
+            then of a follower's objectives.
+        replications: (n,) those behind each mean. 0 marks a model's estimate.
+        failure_share: (n,) the share of each design's replications that failed. For one that was
+            never run, it is a model's estimate, or NaN.
+        reliable: (n,) False for a design that fails clearly more often than others.
+        rare_events: (n, H + m) True where a rare large outcome sways that mean, with too few
+            replications to judge it. The standard error is then widened.
+        feasible: (n,) reliable, and with its estimated means within their limits.
+        preferred: (n,) feasible, and beaten by no feasible design at all the allowed weights.
+        confirmed: Whether the values come from fresh replications. If they also picked the
+            designs, they are optimistic.
+        proposed: (H,) whether the search chose that objective's best or worst value.
+        samples_used, samples_failed: The replications spent, and those of them that failed.
+        follower_samples: Those of `samples_used` that were evaluations of a follower's model.
+        failures: The first 20 designs that failed, each with `design` and `reason`.
+        error: Why the search gave up before its budget, or None.
+        problem: The problem, with any proposed ranges filled in.
+        weights, algorithm, settings, budget, seed: What the run used, with defaults filled in.
+
+    >>> from mosa_core import get_problem, optimize
+    >>> result = optimize(get_problem("mop1"), algorithm="sa", budget=100)
+    >>> result.means.shape == (len(result.designs), 2)
+    True
+    >>> result.algorithm, result.samples_used, result.confirmed
+    ('sa', 100, False)
     """
 
-    designs: Floats = field(repr=False)  # (n, d)
-    means: Floats = field(repr=False)  # (n, H)
-    stderr: Floats = field(repr=False)  # (n, H); NaN where one replication cannot tell
-    utilities: Floats = field(repr=False)  # (n, H) mean utilities: 1 at best, 0 at worst
-    outputs: Floats = field(repr=False)  # (n, m) means of the further outputs
-    output_stderr: Floats = field(repr=False)  # (n, m)
-    replications: Ints = field(repr=False)  # (n,)
-    feasible: Mask = field(repr=False)  # (n,) reliable, and with means within their limits
-    preferred: Mask = field(repr=False)  # (n,) feasible, and beaten by no feasible design
-    proposed: Mask = field(repr=False)  # (H,) whether a pilot chose the best or the worst value
-    confirmed: bool  # False: the means also picked the designs, so they are optimistic
+    designs: Floats = field(repr=False)
+    means: Floats = field(repr=False)
+    stderr: Floats = field(repr=False)
+    utilities: Floats = field(repr=False)
+    outputs: Floats = field(repr=False)
+    output_stderr: Floats = field(repr=False)
+    replications: Ints = field(repr=False)
+    feasible: Mask = field(repr=False)
+    preferred: Mask = field(repr=False)
+    proposed: Mask = field(repr=False)
+    confirmed: bool
     samples_used: int
     samples_failed: int
-    failures: tuple[Failure, ...] = field(repr=False)  # the first few
-    follower_samples: int = 0  # of `samples_used`, those that only a follower's model needed
-    error: str | None  # why the search gave up before its budget, if it did
-    problem: Problem = field(repr=False)  # with the ranges filled in, once the pilot is over
+    failures: tuple[Failure, ...] = field(repr=False)
+    follower_samples: int = 0
+    error: str | None
+    problem: Problem = field(repr=False)
     weights: Weights = field(repr=False)
     algorithm: str
     settings: Mapping[str, Any] = field(repr=False)
     budget: int
     seed: int
     _beliefs: Floats = field(repr=False)  # (n, H) losses that pool all that the search knows
-    # (n,) the share of each design's replications that failed; NaN where it is not known
     failure_share: Floats = field(default=LEFT_OUT, repr=False)
-    # (n,) False for a design that fails clearly more often than others, and so is not feasible
     reliable: Mask = field(default=LEFT_OUT, repr=False)
-    # (n, H + m) whether a rare large outcome sways a mean, with too few replications to judge it
     rare_events: Mask = field(default=LEFT_OUT, repr=False)
     # (n, H, n, H) of the errors of the mean losses; None if they are independent
     _correlation: Floats | None = field(default=None, repr=False)
@@ -93,18 +123,44 @@ class Result:
 
     @property
     def estimated(self) -> bool:
-        """Whether the figures are a model's estimates, and not means of replications."""
+        """Whether the figures are a model's estimates, and not means of replications.
+
+        >>> from mosa_core import get_problem, optimize
+        >>> result = optimize(get_problem("mop1"), algorithm="sa", budget=100)
+        >>> result.estimated
+        False
+        """
         return bool(len(self.designs)) and not self.replications.any()
 
     def recommend(self, w: ArrayLike) -> int:
-        """The row of the feasible design to choose at weight vector `w`."""
+        """The row of the feasible design to choose at one weight vector.
+
+        After confirmation it also draws on what the search learnt, so it can differ from the best
+        fresh mean. With nothing feasible it raises `MosaError`, which names the nearest miss.
+
+        Args:
+            w: A weight for each objective, 0 or more. They are scaled to add up to 1.
+
+        >>> from mosa_core import get_problem, optimize
+        >>> result = optimize(get_problem("mop1"), algorithm="sa", budget=100)
+        >>> result.designs[result.recommend([2, 1])].shape
+        (1,)
+        """
         return int(recommendations(self, _weight_vector(w, len(self.problem.objectives))[None])[0])
 
     def difference_stderr(self, first: int, second: int) -> Floats:
         """The standard error of `means[first] - means[second]`, for each objective, (H,).
 
-        Designs that were measured on shared seeds err together, so this can be far smaller than
-        either design's own `stderr`.
+        Designs that were measured on shared seeds, or estimated by one model, err together. So this
+        can be far smaller than either design's own `stderr`.
+
+        Args:
+            first, second: Rows of the result.
+
+        >>> from mosa_core import get_problem, optimize
+        >>> result = optimize(get_problem("mop1"), algorithm="sa", budget=100)
+        >>> result.difference_stderr(0, 1).shape
+        (2,)
         """
         first, second = (_row(row, len(self.designs)) for row in (first, second))
         if first == second:
@@ -122,6 +178,12 @@ class Result:
         "past". The table can be given as `known` to another search.
 
         A search holds up to 64 MiB of rows, and warns here if it had more. A journal has all.
+
+        >>> from mosa_core import get_problem, optimize
+        >>> result = optimize(get_problem("mop1"), algorithm="sa", budget=100)
+        >>> table = result.history()
+        >>> len(table), list(table.columns)
+        (100, ['x1', 'f1', 'f2', 'seed', 'phase', 'failure'])
         """
         recording = self._history
         if recording is None:
@@ -136,7 +198,17 @@ class Result:
         return recording.rows(self.problem).to_frame(self.problem)
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row for each design: variables, means, standard errors, replications and marks."""
+        """A row for each design: variables, means, standard errors, replications and marks.
+
+        Labels are text, and whole numbers integers. Where they apply, it also has `<name>_utility`,
+        `feasible`, `failure_share`, `reliable` and `<name>_rare_event`. A column whose name you
+        already use gains a `_`.
+
+        >>> from mosa_core import get_problem, optimize
+        >>> result = optimize(get_problem("mop1"), algorithm="sa", budget=100)
+        >>> list(result.to_frame().columns)
+        ['x1', 'f1', 'f2', 'f1_stderr', 'f2_stderr', 'replications', 'preferred', 'confirmed']
+        """
         import pandas as pd  # slow to import, and most runs never need it
 
         problem = self.problem

@@ -35,6 +35,13 @@ class KnownBilevelProblem(KnownProblem):
         """How far each design's follower variables are from an answer that the follower gives.
 
         A design that the follower would not accept can lie on the true front, or beyond it.
+
+        Args:
+            designs: Within the bounds. Rows (n, d) give (n,), and one design (d,) a number.
+
+        >>> from mosa_core import get_problem
+        >>> get_problem("tp2").follower_distance([[0.75, 0.75, 0], [0.5, 1, 0]]).tolist()
+        [0.0, 0.5]
         """
         self.true_objectives(designs)  # for its checks of the shape and the bounds
         given = np.asarray(designs, dtype=float)

@@ -13,11 +13,22 @@ from mosa_core.problems.problem import Problem, Simulator, column_names
 
 @dataclass(frozen=True, eq=False)
 class Level:
-    """What one party decides, wants and must respect.
+    """What one party of a `bilevel_problem` decides, wants and must respect.
 
-    `simulate(X, rng)` and the function of a constraint both take whole designs (n, d), the
-    leader's variables first. It returns this party's objectives, then a column for each of its
-    constraints that has no function and is not named after an objective. It must have no noise.
+    Args:
+        variables: Those that this party chooses.
+        objectives: Its own: 2 to 8 for a leader, and 1 to 8 for a follower.
+        simulate: `simulate(X, rng)` takes whole designs (n, d), the leader's variables first. It
+            returns this party's objectives, then a column for each of its constraints that has no
+            function and is not named after one of them. It must have no noise.
+        constraints: Its own. Their functions take whole designs too.
+
+    >>> def profit(X, rng):
+    ...     tax, output = X.T
+    ...     return (8 - tax - output) * output
+    >>> firm = Level([Variable("output", 0, 10)], [Objective("profit", maximize=True)], profit)
+    >>> firm.objectives[0].name
+    'profit'
     """
 
     variables: Sequence[Variable]
@@ -45,10 +56,32 @@ class Level:
 def bilevel_problem(
     leader: Level, follower: Level, *, name: str = "problem", description: str = ""
 ) -> Problem:
-    """A problem in which `follower` answers each choice of `leader` in its own interest.
+    """A problem in which a follower answers each choice of a leader's in its own interest.
 
-    Its variables are the leader's and then the follower's, and its objectives are the leader's.
-    The constraints of both, and then the follower's objectives, are its further outputs.
+    Args:
+        leader: The `Level` that chooses first.
+        follower: The `Level` that answers, with up to 30 variables. It ignores the leader's
+            constraints, and among its best answers the leader gets the one that it likes best.
+        name, description: As for `Problem`.
+
+    Returns:
+        A `Problem` for `optimize`. Its variables are the leader's and then the follower's, and its
+        objectives are the leader's. Its further outputs are the constraints of both, and then the
+        follower's objectives.
+
+    >>> def state(X, rng):
+    ...     tax, output = X.T
+    ...     return {"revenue": tax * output, "smoke": output**2}
+    >>> def firm(X, rng):
+    ...     tax, output = X.T
+    ...     return (8 - tax - output) * output
+    >>> aims = [Objective("revenue", maximize=True), Objective("smoke")]
+    >>> problem = bilevel_problem(
+    ...     Level([Variable("tax", 0, 8)], aims, state),
+    ...     Level([Variable("output", 0, 10)], [Objective("profit", maximize=True)], firm),
+    ... )
+    >>> [variable.name for variable in problem.variables]
+    ['tax', 'output']
     """
     return Problem(**joined(leader, follower), name=name, description=description)
 

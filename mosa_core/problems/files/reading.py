@@ -48,9 +48,27 @@ def read_spec(path: str | os.PathLike[str]) -> ProblemSpec:
 
 
 def load_problem(path: str | os.PathLike[str], *, workers: int | None = None) -> Problem:
-    """The problem in a TOML file. Load only files that you trust: one can name code to run.
+    """The `Problem` in a problem file. Load only files that you trust: one can name code to run.
 
-    `workers` overrides the file's number of processes for a Python function or a program.
+    Args:
+        path: Of a TOML file, as docs/problem-files.md describes.
+        workers: The processes for its Python function or program, from 1 to 256, in place of the
+            file's own number.
+
+    >>> import tempfile
+    >>> from pathlib import Path
+    >>> text = '''format = 1
+    ... variables = [{name = "stock", low = 10, high = 80, integer = true}]
+    ... objectives = [
+    ...     {name = "cost", formula = "2 * stock"},
+    ...     {name = "unmet", formula = "max(poisson(40) - stock, 0)"},
+    ... ]'''
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = Path(folder, "newsstand.toml")
+    ...     _ = path.write_text(text)
+    ...     problem = load_problem(path)
+    >>> problem.name
+    'newsstand'
     """
     spec = read_spec(path)
     with _in_file(path):

@@ -26,10 +26,24 @@ _ENVIRONMENT = {
 def in_parallel(
     problem: Problem, workers: int, *, time_limit: float | None = None, batch_size: int = 1
 ) -> Problem:
-    """The same problem, with its simulator run in `workers` other processes.
+    """The same problem, with its simulator run in other processes.
 
-    The simulator gets up to `batch_size` designs a call. The result is the same for any number of
-    workers. A crash, nonsense or more than `time_limit` seconds fails that replication alone.
+    The result is the same for any number of workers, but the random numbers differ from those
+    without `in_parallel`. A crash, an invalid answer or a time-out fails that replication alone.
+
+    Args:
+        problem: A `Problem` whose simulator cloudpickle can copy, as it can a closure.
+        workers: The number of processes, from 1 to 256.
+        time_limit: The seconds allowed for one call. By default there is no limit.
+        batch_size: The most designs in a call, from 1 to 1,000. It changes the random numbers.
+
+    >>> from mosa_core import Objective, Problem, Variable, optimize
+    >>> def model(X, rng):
+    ...     return X * [1, -1] + rng.normal(0, 0.1, (len(X), 2))
+    >>> aims = [Objective("cost", best=0, worst=1), Objective("delay", best=-1, worst=0)]
+    >>> problem = in_parallel(Problem([Variable("x", 0, 1)], aims, model), 1, time_limit=60)
+    >>> optimize(problem, algorithm="sa", budget=40).samples_failed
+    0
     """
     if not isinstance(problem, Problem) or problem.simulate is None:
         raise MosaError("in_parallel takes a Problem that has a simulator. Give it simulate=.")
