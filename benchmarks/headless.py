@@ -57,7 +57,8 @@ class Tab:
     @property
     def words(self) -> str:
         contents = (content for kind, content, _ in self._shown.values() if kind != "html")
-        return "\n".join(getattr(each, name, "") for each in contents for name in _WORDS)
+        texts = (getattr(each, name, "") for each in contents for name in _WORDS)
+        return "\n".join(filter(None, texts))
 
     def go_to(self, page: str) -> None:
         self.page, self.query, self._page_hash = page, "", ""
@@ -163,8 +164,10 @@ class Tab:
         while self._await("script_finished", deadline) == ForwardMsg.FINISHED_EARLY_FOR_RERUN:
             pass
         for kind, content, _ in self._shown.values():
-            if kind == "exception" or (kind == "alert" and content.format == Alert.ERROR):
-                raise self._fault(f"it shows an {kind}: {getattr(content, 'body', '')}")
+            if kind == "exception":
+                raise self._fault(f"it shows an exception: {content.type} {content.message}")
+            if kind == "alert" and content.format == Alert.ERROR:
+                raise self._fault(f"it shows an error: {content.body}")
 
     def _receive(self, deadline: float) -> ForwardMsg:
         if (seconds := deadline - time.monotonic()) <= 0:

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any, Self
 
@@ -54,7 +55,8 @@ class LoopbackCluster:
 
     def wait_for_workers(self, count: int) -> None:
         with self.client() as client:
-            self._wait(lambda: len(client.nthreads()) == count, f"{count} Dask worker(s)")
+            threads = partial(client.nthreads, callback_timeout=TIMEOUT_SECONDS)
+            self._wait(lambda: len(threads()) == count, f"{count} Dask worker(s)")
 
     def _address(self) -> str:
         """Empty until the scheduler has written the whole of its file."""
@@ -82,6 +84,6 @@ class LoopbackCluster:
             wait_until(lambda: self.scheduler.poll() is not None or condition(), what)
             if self.scheduler.poll() is not None:
                 raise RuntimeError(f"The scheduler ended during the wait for {what}.")
-        except (Overdue, RuntimeError) as error:
+        except (Overdue, RuntimeError, TimeoutError) as error:
             error.add_note((Path(self._folder.name) / "log").read_text(errors="replace")[-2000:])
             raise
