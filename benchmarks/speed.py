@@ -49,7 +49,7 @@ class _SampleMeans(PymooProblem):
     def _evaluate(self, designs: Floats, out: dict[str, Any], *_: Any, **__: Any) -> None:
         assert PROBLEM.simulate is not None
         values = PROBLEM.simulate(designs.repeat(self.replications, axis=0), self.rng)
-        out["F"] = np.reshape(values, (len(designs), self.replications, -1)).mean(axis=1)
+        out["F"] = np.asarray(values).reshape(len(designs), self.replications, -1).mean(axis=1)
 
 
 def _nsga2(replications: int, budget: int, seed: int) -> None:
