@@ -38,9 +38,7 @@ class RunJournals:
         self._home, self._names = home, ("runs", re.sub(r"[^\w-]", "_", run_id) or "_")
         self._folder = home.joinpath("journals", *self._names)
 
-    def open(
-        self, index: int, problem: Problem, notify: Callable[[str], object]
-    ) -> Journal | None:
+    def open(self, index: int, problem: Problem, notify: Callable[[str], object]) -> Journal | None:
         try:
             journal_folder(self._home, *self._names)
         except OSError:
