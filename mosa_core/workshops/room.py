@@ -114,9 +114,8 @@ class Room:
     def _await(self, run: Run, origin: Origin, views: tuple[Weights, ...]) -> None:
         run.wait()
         try:
-            candidate_set = self._candidates(
-                run, origin, views
-            )  # it simulates, so Stop must not wait for it
+            # It simulates, so Stop must not wait for it.
+            candidate_set = self._candidates(run, origin, views)
             with self._stepping:
                 self.change(lambda workshop: steps.with_candidates(workshop, candidate_set))
                 self.search = None

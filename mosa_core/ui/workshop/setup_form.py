@@ -97,9 +97,8 @@ def show_form() -> None:
             )
         show_workshop(rooms().add(workshop).workshop.id)
         if subject.source is not None:
-            precompile_in_background(
-                subject.source.problem()
-            )  # so that the room waits for no compiler
+            # So that the room waits for no compiler.
+            precompile_in_background(subject.source.problem())
         st.rerun()
 
 

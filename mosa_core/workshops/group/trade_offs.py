@@ -43,9 +43,8 @@ def next_trade_off(objectives: tuple[Objective, ...], weights: Weights) -> Trade
         totals = own.sum(axis=1)
         shares = own[totals > _TINY, 0] / totals[totals > _TINY]
         if len(shares) and np.ptp(shares) > _NARROW_ENOUGH:
-            uncertainty = round(
-                np.ptp(shares) * totals.mean(), 9
-            )  # two small weights matter little
+            # Two small weights matter little.
+            uncertainty = round(np.ptp(shares) * totals.mean(), 9)
             if uncertainty > widest:
                 widest, choice = uncertainty, (pair, float(shares.min() + shares.max()) / 2)
     if choice is None:
